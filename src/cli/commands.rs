@@ -1,0 +1,172 @@
+//! `render`, `extract` and `compare`.
+
+use std::io::Write;
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use serde_json::json;
+
+use super::args::{JobArgs, PictureArgs};
+use super::setup::Subject;
+use super::terminal::{self, Progress};
+use crate::compare::Comparison;
+use crate::error::{Error, Result, require};
+use crate::io::Features;
+use crate::notices::brief;
+use crate::staged::Staged;
+use crate::{Contourer, Report, io, plot};
+
+/// Larger GeoTIFFs are read in blocks of this size, so memory does not grow with them.
+const BLOCK_BYTES: usize = 96 << 20;
+
+/// What every run has: its field, its method, its progress and its statistics.
+struct Run {
+    subject: Subject,
+    contourer: Contourer,
+    progress: Arc<Progress>,
+    stats: Option<Staged>,
+    read_time: Duration,
+    /// When the field had been read.
+    start: Instant,
+}
+
+impl Run {
+    fn new(job: &JobArgs, output: Option<&Path>) -> Result<Self> {
+        let input = job.field.file.as_ref().and_then(|path| path.canonicalize().ok()).filter(|path| path.is_file());
+        for path in output.into_iter().chain(job.stats.as_deref()) {
+            require!(
+                input.is_none() || path.canonicalize().ok() != input,
+                "{} is the input, and would be overwritten",
+                path.display()
+            );
+        }
+        require!(
+            output.is_none() || output != job.stats.as_deref(),
+            "the output and the statistics need different files"
+        );
+        let (start, progress) = (Instant::now(), Arc::new(Progress::new()));
+        let stats = job.stats.as_deref().map(terminal::stage).transpose()?;
+        let subject = job.field.open(BLOCK_BYTES)?;
+        terminal::notify(subject.dataset().map_or(&[], |dataset| dataset.notices()));
+        let hook = progress.clone();
+        let contourer = job.method.contourer().on_progress(move |share| {
+            hook.show("contouring", share);
+            ControlFlow::Continue(())
+        });
+        Ok(Self { subject, contourer, progress, stats, read_time: start.elapsed(), start: Instant::now() })
+    }
+
+    /// Puts the output in place only once the statistics are written too.
+    fn finish(mut self, report: &Report, output: Option<Staged>) -> Result<()> {
+        self.progress.clear();
+        terminal::notify(&report.notices);
+        let write_time = self.start.elapsed().saturating_sub(report.device_time + report.contour_time);
+        let stages: serde_json::Map<_, _> =
+            report.gpu_stages.iter().map(|(name, time)| (name.to_string(), json!(time.as_secs_f64()))).collect();
+        let stats = json!({
+            "backend": if report.adapter.is_some() { "gpu" } else { "cpu" },
+            "adapter": report.adapter,
+            "cells": report.cells,
+            "troublesome_cells": report.troublesome_cells,
+            "unresolved_cells": report.unresolved.len(),
+            "evaluations": report.evaluations,
+            "lines": report.lines,
+            "points": report.points,
+            "gpu": report.adapter.as_ref().map(|_| json!({"stage_seconds": stages, "bytes_uploaded": report.gpu_bytes_uploaded, "bytes_read": report.gpu_bytes_read})),
+            "seconds": {
+                "read": self.read_time.as_secs_f64(),
+                "device": report.device_time.as_secs_f64(),
+                "contour": report.contour_time.as_secs_f64(),
+                "write": write_time.as_secs_f64(),
+            },
+        });
+        self.stats
+            .iter_mut()
+            .try_for_each(|file| file.write(|out| out.write_all(format!("{stats:#}\n").as_bytes())))?;
+        self.stats.take().into_iter().chain(output).try_for_each(Staged::commit)
+    }
+}
+
+impl Drop for Run {
+    fn drop(&mut self) {
+        self.progress.clear();
+    }
+}
+
+pub(super) fn render(job: &JobArgs, picture: &PictureArgs, output: &Path) -> Result<()> {
+    let (format, mut file) = (plot::Format::of(output)?, terminal::stage(output)?);
+    let run = Run::new(job, Some(output))?;
+    let report = picture.plot(run.subject.dataset(), run.contourer.clone()).stage(
+        run.subject.field(),
+        &job.levels.levels(),
+        format,
+        &mut file,
+    )?;
+    run.finish(&report, Some(file))
+}
+
+pub(super) fn extract(job: &JobArgs, bands: bool, output: Option<&Path>) -> Result<()> {
+    let output = output.filter(|path| *path != Path::new("-"));
+    let mut target = output.map(|path| Result::Ok((io::Format::of(path)?, terminal::stage(path)?))).transpose()?;
+    let run = Run::new(job, output)?;
+    let (field, levels) = (run.subject.field(), job.levels.levels());
+    let (found_lines, found_bands);
+    let (features, report) = if bands {
+        found_bands = run.contourer.bands(field, &levels)?;
+        (Features::Bands(&found_bands), found_bands.report())
+    } else {
+        found_lines = run.contourer.lines(field, &levels)?;
+        (Features::Lines(&found_lines), found_lines.report())
+    };
+    let progress = |share: f64| run.progress.show("writing", share);
+    match &mut target {
+        Some((format, file)) => features.stage(file, *format, run.subject.crs(), &progress)?,
+        None => to_stdout(|out| features.write_geojson(out, run.subject.crs(), &progress))?,
+    }
+    run.finish(report, target.map(|(_, file)| file))
+}
+
+pub(super) fn to_stdout(write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<()> {
+    write(&mut std::io::stdout().lock()).map_err(|cause| Error::Write { path: "standard output".into(), cause })
+}
+
+pub(super) fn compare(job: &JobArgs) -> Result<()> {
+    require!(job.method.backend.is_none(), "compare runs both backends, so it takes no --backend");
+    let run = Run::new(job, None)?;
+    let comparison = Comparison::new(&run.contourer, run.subject.field(), &job.levels.levels())?;
+    let Comparison { gpu, cpu, difference, allowed } = &comparison;
+    run.progress.clear();
+    to_stdout(|out| {
+        writeln!(
+            out,
+            "adapter            {}",
+            gpu.report().adapter.as_deref().unwrap_or("none: this field is contoured on the CPU")
+        )?;
+        writeln!(
+            out,
+            "cells              {}, of which the GPU left {} to the CPU",
+            gpu.report().cells,
+            gpu.report().troublesome_cells
+        )?;
+        writeln!(out, "lines              {} on the GPU, {} on the CPU", gpu.len(), cpu.len())?;
+        writeln!(out, "points             {} on the GPU, {} on the CPU", gpu.points().len(), cpu.points().len())?;
+        writeln!(out, "largest distance   {} (allowed: {})", brief(difference.distance), brief(*allowed))?;
+        let remark = if comparison.has_singular_points() {
+            " (curves may be joined either way where they are unresolved)"
+        } else {
+            ""
+        };
+        writeln!(out, "levels that differ {} of {}{remark}", difference.topology.len(), cpu.levels().len())?;
+        difference.topology.iter().take(20).try_for_each(|(level, [on_gpu, on_cpu])| {
+            writeln!(
+                out,
+                "  at {level}: {} open and {} closed on the GPU, {} and {} on the CPU",
+                on_gpu[0], on_gpu[1], on_cpu[0], on_cpu[1]
+            )
+        })
+    })?;
+    run.finish(gpu.report(), None)?;
+    if comparison.agrees() { Ok(()) } else { Err(Error::Data("the GPU and the CPU disagree".into())) }
+}

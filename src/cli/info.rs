@@ -1,0 +1,129 @@
+//! `info`: what a file holds, or which adapters there are.
+
+use serde_json::{Value, json};
+
+use super::args::FieldArgs;
+use super::commands::to_stdout;
+use super::terminal;
+use crate::error::{Result, require};
+use crate::field::{Field, Frame, Kind, Lattice};
+use crate::levels::ValueRange;
+use crate::notices::{brief, coordinate};
+use crate::{Dataset, gpu};
+
+const BLOCK_BYTES: usize = 64 << 20;
+
+pub(super) fn info(field: &FieldArgs, as_json: bool) -> Result<()> {
+    require!(field.expr.is_none(), "info describes a file, not a formula");
+    let (value, rows) = match &field.file {
+        Some(path) => {
+            let dataset = field.read(path, BLOCK_BYTES)?;
+            terminal::notify(dataset.notices());
+            describe(&dataset)?
+        }
+        None => adapters(),
+    };
+    to_stdout(|out| {
+        if as_json {
+            writeln!(out, "{value:#}")
+        } else {
+            rows.iter().try_for_each(|(name, text)| writeln!(out, "{name:11}{text}"))
+        }
+    })
+}
+
+type Rows = Vec<(&'static str, String)>;
+
+fn adapters() -> (Value, Rows) {
+    let found: Vec<wgpu::AdapterInfo> = gpu::adapters(&gpu::instance()).iter().map(wgpu::Adapter::get_info).collect();
+    let kind = |info: &wgpu::AdapterInfo| if gpu::is_software(info) { "software" } else { "hardware" };
+    let driver = |info: &wgpu::AdapterInfo| format!("{} {}", info.driver, info.driver_info).trim().to_owned();
+    let value = found.iter().map(
+        |info| json!({"name": info.name, "api": info.backend.to_str(), "kind": kind(info), "driver": driver(info)}),
+    );
+    let mut rows: Rows = found
+        .iter()
+        .map(|info| ("adapter", format!("{} ({}, {}, {})", info.name, kind(info), info.backend.to_str(), driver(info))))
+        .collect();
+    rows.extend(
+        found.is_empty().then(|| ("adapter", "none; render and extract work without one, on the CPU".to_owned())),
+    );
+    (json!({"adapters": value.collect::<Vec<_>>()}), rows)
+}
+
+fn describe(dataset: &Dataset) -> Result<(Value, Rows)> {
+    let field = Field::from(dataset);
+    let of_grid = |frame: &Frame, kind: &str| {
+        let [width, height] = frame.size();
+        (
+            json!({"kind": "grid", "width": width, "height": height, "sample_type": kind}),
+            format!("grid of {width} by {height} samples ({kind})"),
+        )
+    };
+    let ((mut value, size), (range, missing)) = match field.0 {
+        Kind::Grid(grid) => (of_grid(&grid.frame, grid.samples.type_name()), grid.survey()),
+        Kind::Strips(strips) => {
+            let (mut kind, mut range, mut missing) = ("", None, 0);
+            for block in strips.blocks() {
+                let block = block?;
+                let survey = block.survey();
+                (kind, range, missing) = (
+                    block.samples.type_name(),
+                    survey.0.into_iter().chain(range).reduce(ValueRange::union),
+                    missing + survey.1,
+                );
+            }
+            (of_grid(strips.frame(), kind), (range, missing))
+        }
+        Kind::Mesh(mesh) => {
+            let (nodes, triangles) = (mesh.points.len() - mesh.repeated_points(), mesh.triangle_count());
+            let missing = (0..)
+                .zip(&mesh.merged_into)
+                .filter(|&(node, &into)| node == into && !mesh.values[node as usize].is_finite())
+                .count();
+            (
+                (
+                    json!({"kind": "mesh", "nodes": nodes, "triangles": triangles}),
+                    format!("mesh of {triangles} triangles on {nodes} nodes"),
+                ),
+                (mesh.range(), missing as u64),
+            )
+        }
+        Kind::Function(_) => unreachable!("a file holds no function"),
+    };
+    let bounds = field.bounds();
+    let dimensions = dataset.dimensions().iter();
+    value["format"] = json!(dataset.format());
+    value["extent"] = json!({"x": [bounds.min[0], bounds.max[0]], "y": [bounds.min[1], bounds.max[1]]});
+    value["crs"] = json!(dataset.crs().map(|crs| json!({"epsg": crs.epsg(), "wkt": crs.wkt()})));
+    value["range"] = json!(range.map(|range| [range.min, range.max]));
+    value["missing"] = json!(missing);
+    value["variable"] = json!(dataset.variable());
+    value["variables"] = json!(dataset.variables());
+    value["dimensions"] = dimensions
+        .clone()
+        .map(|dimension| json!({"name": dimension.name, "length": dimension.len, "index": dimension.index}))
+        .collect();
+
+    let span =
+        |k: usize| [bounds.min[k], bounds.max[k]].map(|end| coordinate(end, bounds.size()[k] / 100.0)).join(" to ");
+    let label = dataset.about.labels[2].as_ref().map_or(String::new(), |label| format!(", {label}"));
+    let mut rows = vec![
+        ("format", dataset.format().to_owned()),
+        ("size", size),
+        ("x", span(0)),
+        ("y", span(1)),
+        ("CRS", dataset.crs().map_or("none".into(), ToString::to_string)),
+        ("values", range.map_or("none".into(), |range| format!("{} to {}{label}", brief(range.min), brief(range.max)))),
+        ("missing", missing.to_string()),
+    ];
+    rows.extend(
+        dataset.variable().map(|variable| ("variable", format!("{variable} (of {})", dataset.variables().join(", ")))),
+    );
+    rows.extend(
+        dimensions.map(|dimension| {
+            ("slice", format!("{}={} (of 0 to {})", dimension.name, dimension.index, dimension.len - 1))
+        }),
+    );
+    Ok((value, rows))
+}

@@ -1,0 +1,60 @@
+//! The `isopleth` command.
+
+pub(crate) mod args;
+mod commands;
+mod info;
+pub(crate) mod setup;
+pub(crate) mod terminal;
+pub(crate) mod values;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use self::args::{Cli, Command};
+use crate::error::{Error, Result};
+
+const WRONG_COMMAND_LINE: u8 = 2;
+
+/// The whole of the binary. It is not part of the library's interface.
+#[doc(hidden)]
+pub fn run_command_line() -> ExitCode {
+    let (message, code) = match terminal::catching(|| run(Cli::parse().command)) {
+        Ok(Ok(())) => return ExitCode::SUCCESS,
+        // Whoever was reading has all that they want.
+        Ok(Err(Error::Write { cause, .. })) if cause.kind() == std::io::ErrorKind::BrokenPipe => {
+            return ExitCode::SUCCESS;
+        }
+        Ok(Err(error @ (Error::Argument(_) | Error::Formula { .. }))) => (error.to_string(), WRONG_COMMAND_LINE),
+        Ok(Err(error)) => (error.to_string(), 1),
+        Err(panic) => (format!("this is a fault in isopleth, and worth reporting: {panic}"), 1),
+    };
+    terminal::say("error", message);
+    ExitCode::from(code)
+}
+
+fn run(command: Command) -> Result<()> {
+    if let Command::Render { job, .. }
+    | Command::Extract { job, .. }
+    | Command::View { job, .. }
+    | Command::Compare { job } = &command
+    {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(job.method.threads.map_or(0, usize::from));
+        pool.build_global().map_err(|error| Error::Data(format!("cannot start threads: {error}")))?;
+    }
+    match command {
+        Command::Render { output, job, picture } => commands::render(&job, &picture, &output),
+        Command::Extract { output, bands, job } => commands::extract(&job, bands, output.as_deref()),
+        Command::Compare { job } => commands::compare(&job),
+        Command::Info { json, field } => info::info(&field, json),
+        #[cfg(feature = "viewer")]
+        Command::View { job, picture } => crate::viewer::run(job, picture),
+        #[cfg(not(feature = "viewer"))]
+        Command::View { .. } => Err(Error::Window("isopleth was built without its `viewer` feature".into())),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "isopleth", &mut script);
+            commands::to_stdout(|out| out.write_all(&script))
+        }
+    }
+}

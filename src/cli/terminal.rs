@@ -1,0 +1,90 @@
+//! What the command line does to its process: notices, the progress bar, Ctrl-C and panics.
+
+use std::io::{IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, Once, OnceLock};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::error::Result;
+use crate::gpu::lock;
+use crate::staged::Staged;
+
+/// The shell's code for a run ended by Ctrl-C.
+const INTERRUPTED: i32 = 130;
+/// Shorter runs show no bar.
+const PATIENCE: Duration = Duration::from_millis(500);
+
+static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+static PANIC: Mutex<String> = Mutex::new(String::new());
+
+/// A closed standard error is no reason to fail.
+pub(crate) fn say(kind: &str, message: impl std::fmt::Display) {
+    let _ = writeln!(std::io::stderr(), "{kind}: {message}");
+}
+
+pub(super) fn notify(notices: &[String]) {
+    notices.iter().for_each(|notice| say("note", notice));
+}
+
+/// An output file whose unfinished copy is removed if the run is interrupted.
+pub(super) fn stage(path: &Path) -> Result<Staged> {
+    static HANDLER: Once = Once::new();
+    HANDLER.call_once(|| {
+        // Without a handler an interrupted run leaves a hidden file, and still no partial output.
+        let _ = ctrlc::set_handler(|| {
+            let unfinished = lock(&UNFINISHED);
+            unfinished.iter().for_each(|path| drop(std::fs::remove_file(path)));
+            std::process::exit(INTERRUPTED);
+        });
+    });
+    let mut unfinished = lock(&UNFINISHED);
+    let file = Staged::new(path)?;
+    unfinished.extend(file.temporary_path().map(Path::to_owned));
+    Ok(file)
+}
+
+/// Runs `work`, and gives a panic's message if it has one. A panic that is caught on the way, as one in a
+/// format's decoder is, prints nothing.
+pub(super) fn catching<T>(work: impl FnOnce() -> T + std::panic::UnwindSafe) -> Result<T, String> {
+    if std::env::var_os("RUST_BACKTRACE").is_none_or(|setting| setting != "full") {
+        std::panic::set_hook(Box::new(|info| *lock(&PANIC) = info.to_string()));
+    }
+    std::panic::catch_unwind(work).map_err(|_| lock(&PANIC).clone())
+}
+
+/// A bar for each phase of a long run, if standard error is a terminal.
+pub(super) struct Progress {
+    start: Instant,
+    bar: OnceLock<ProgressBar>,
+    enabled: bool,
+}
+
+impl Progress {
+    const STEPS: u64 = 1000;
+
+    pub fn new() -> Self {
+        Self { start: Instant::now(), bar: OnceLock::new(), enabled: std::io::stderr().is_terminal() }
+    }
+
+    pub fn show(&self, phase: &'static str, share: f64) {
+        if self.enabled && self.start.elapsed() > PATIENCE {
+            let style = || {
+                ProgressStyle::with_template("{msg:10} {wide_bar} {percent:>3}% {elapsed}")
+                    .unwrap_or_else(|_| ProgressStyle::default_bar())
+            };
+            let bar = self
+                .bar
+                .get_or_init(|| ProgressBar::new(Self::STEPS).with_style(style()).with_elapsed(self.start.elapsed()));
+            // Threads report out of order, and the bar should not go back within a phase.
+            let floor = if bar.message() == phase { bar.position() } else { 0 };
+            bar.set_message(phase);
+            bar.set_position(floor.max((share * Self::STEPS as f64) as u64));
+        }
+    }
+
+    pub fn clear(&self) {
+        self.bar.get().into_iter().for_each(ProgressBar::finish_and_clear);
+    }
+}

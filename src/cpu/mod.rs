@@ -1,0 +1,22 @@
+//! The CPU extractors, in f64: the reference for the GPU, and the refiner of the cells that it flags.
+
+mod cell;
+pub(crate) mod cubic;
+pub(crate) mod mesh;
+pub(crate) mod polygon;
+pub(crate) mod quadtree;
+mod root;
+mod runs;
+mod scan;
+mod tracer;
+
+pub(crate) use cell::{CellRules, EDGES, edge_name};
+pub(crate) use scan::scan;
+
+/// The mean step between levels, which gives the Laplacian test a scale.
+pub(crate) fn level_spacing(levels: &[f64]) -> f64 {
+    match levels {
+        [first, .., last] => (last - first) / (levels.len() - 1) as f64,
+        _ => 1.0,
+    }
+}

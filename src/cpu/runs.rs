@@ -1,0 +1,122 @@
+//! Cuts a row of samples into runs that stay in one band, sixteen samples at a time.
+
+use std::ops::Range;
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, f64x8};
+
+use crate::field::Lattice;
+use crate::levels::{MISSING, round_up};
+
+const LANES: usize = 16;
+
+/// A type in which rows are compared with levels.
+pub(super) trait Real: Copy + PartialOrd + Into<f64> + Send + Sync {
+    const LOWEST: Self;
+    const INFINITY: Self;
+
+    /// The least value that is not below `level`.
+    fn threshold(level: f64) -> Self;
+
+    fn row<'a>(lattice: &'a dyn Lattice, row: usize, columns: Range<usize>, buffer: &'a mut Vec<Self>) -> &'a [Self];
+
+    /// A bit for each sample in `lo..hi`.
+    fn inside<S: Simd>(simd: S, samples: &[Self; LANES], lo: Self, hi: Self) -> u64;
+}
+
+impl Real for f32 {
+    const LOWEST: Self = Self::MIN;
+    const INFINITY: Self = Self::INFINITY;
+
+    fn threshold(level: f64) -> Self {
+        round_up(level)
+    }
+
+    fn row<'a>(lattice: &'a dyn Lattice, row: usize, columns: Range<usize>, buffer: &'a mut Vec<Self>) -> &'a [Self] {
+        lattice.singles(row, columns, buffer).expect("f32 rows are asked only of a lattice that has them")
+    }
+
+    #[inline(always)]
+    fn inside<S: Simd>(simd: S, samples: &[Self; LANES], lo: Self, hi: Self) -> u64 {
+        let samples = f32x16::from_slice(simd, samples);
+        (samples.simd_ge(lo) & samples.simd_lt(hi)).to_bitmask()
+    }
+}
+
+impl Real for f64 {
+    const LOWEST: Self = Self::MIN;
+    const INFINITY: Self = Self::INFINITY;
+
+    fn threshold(level: f64) -> Self {
+        level
+    }
+
+    fn row<'a>(lattice: &'a dyn Lattice, row: usize, columns: Range<usize>, buffer: &'a mut Vec<Self>) -> &'a [Self] {
+        buffer.resize(columns.len(), 0.0);
+        lattice.fill(row, columns.start, buffer);
+        buffer
+    }
+
+    #[inline(always)]
+    fn inside<S: Simd>(simd: S, samples: &[Self; LANES], lo: Self, hi: Self) -> u64 {
+        let (a, b) = (f64x8::from_slice(simd, &samples[..8]), f64x8::from_slice(simd, &samples[8..]));
+        (a.simd_ge(lo) & a.simd_lt(hi)).to_bitmask() | (b.simd_ge(lo) & b.simd_lt(hi)).to_bitmask() << 8
+    }
+}
+
+/// Consecutive samples in one band.
+#[derive(Clone, Copy)]
+pub(super) struct Run {
+    /// The position after its last sample.
+    pub end: u32,
+    pub band: u32,
+    /// For the scan to note the crossings between this run and the next.
+    pub crossings: u32,
+}
+
+/// The bands' limits: band `b` is `limits[b]..limits[b + 1]`.
+pub(super) struct Classifier<T> {
+    limits: Vec<T>,
+}
+
+impl<T: Real> Classifier<T> {
+    pub fn new(levels: &[f64]) -> Self {
+        let thresholds = levels.iter().map(|&level| T::threshold(level));
+        Self { limits: std::iter::once(T::LOWEST).chain(thresholds).chain([T::INFINITY]).collect() }
+    }
+
+    #[inline(always)]
+    fn band(&self, value: T) -> u32 {
+        let reached = self.limits.partition_point(|&limit| limit <= value);
+        // NaN and minus infinity reach no limit, which wraps round to `MISSING`.
+        if reached == self.limits.len() { MISSING } else { (reached as u32).wrapping_sub(1) }
+    }
+
+    #[inline(always)]
+    pub fn runs<S: Simd>(&self, simd: S, row: &[T], runs: &mut Vec<Run>) {
+        runs.clear();
+        let mut at = 0;
+        while at < row.len() {
+            let band = self.band(row[at]);
+            at = match band {
+                MISSING => run_end(simd, row, at + 1, [T::LOWEST, T::INFINITY], false),
+                _ => run_end(simd, row, at + 1, [self.limits[band as usize], self.limits[band as usize + 1]], true),
+            };
+            runs.push(Run { end: at as u32, band, crossings: 0 });
+        }
+    }
+}
+
+/// The first position from `at` whose sample is not, or with `inside` false is, in `lo..hi`.
+#[inline(always)]
+fn run_end<S: Simd, T: Real>(simd: S, row: &[T], mut at: usize, [lo, hi]: [T; 2], inside: bool) -> usize {
+    while let Some(samples) = row[at..].first_chunk() {
+        let bits = T::inside(simd, samples, lo, hi) as u16;
+        let ends = if inside { !bits } else { bits };
+        if ends != 0 {
+            return at + ends.trailing_zeros() as usize;
+        }
+        at += LANES;
+    }
+    at + row[at..].iter().take_while(|&&value| (lo <= value && value < hi) == inside).count()
+}

@@ -1,0 +1,33 @@
+//! What the quadtree needs of a field: its value anywhere, and sure bounds where they can be had.
+
+use super::Frame;
+use super::formula::Interval;
+use crate::geometry::{Bounds, Point};
+
+/// A field over a frame. Positions are the frame's indices, and so are the units of derivatives.
+pub(crate) trait Surface: Sync {
+    fn frame(&self) -> &Frame;
+
+    /// Finite, or NaN where the field is undefined.
+    fn value(&self, at: Point) -> f64;
+
+    fn has_bounds(&self) -> bool;
+
+    /// Bounds on the value and its two slopes over an area inside one cell of the frame.
+    fn enclose(&self, area: Bounds) -> [Interval; 3];
+
+    /// A narrower range for an area on which the field is continuous, at some further cost.
+    fn tighten(&self, _area: Bounds, [range, ..]: [Interval; 3]) -> Interval {
+        range
+    }
+
+    /// Whether the field is known inside a cell of the frame, and not only at some of its corners.
+    fn is_whole(&self, _cell: [usize; 2]) -> bool {
+        true
+    }
+
+    /// The two first and three second derivatives, where they are known exactly.
+    fn derivatives(&self, _at: Point) -> Option<[f64; 5]> {
+        None
+    }
+}

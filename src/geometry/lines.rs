@@ -1,0 +1,116 @@
+//! Whole contour lines, in flat arrays.
+
+use super::{Network, Point, mark, noding};
+use crate::report::Report;
+
+/// Whole, ordered contour lines, lowest level first.
+///
+/// Higher values lie on a line's left, with x to the right and y up. A line is closed, and then repeats its
+/// first point, or it ends at the edge of the data, a missing sample, a pole or a jump.
+#[derive(Clone, Debug)]
+pub struct Lines {
+    levels: Vec<f64>,
+    points: Vec<Point>,
+    offsets: Vec<usize>,
+    /// Where each level starts among the lines, and the total.
+    level_offsets: Vec<usize>,
+    pub(crate) report: Report,
+}
+
+/// One contour line.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Line<'a> {
+    level: f64,
+    points: &'a [Point],
+}
+
+impl Lines {
+    pub(crate) fn new(network: Network, report: Report) -> Self {
+        let network = if network.any_marked(mark::SEAM) { network.without_seams() } else { network };
+        let Network { levels, mut points, mut offsets, groups: mut level_offsets, .. } = noding::mend(network);
+        level_offsets.truncate(levels.len() + 1);
+        offsets.truncate(level_offsets[levels.len()] + 1);
+        points.truncate(offsets[offsets.len() - 1]);
+        let report = Report { lines: offsets.len() as u64 - 1, points: points.len() as u64, ..report };
+        Self { levels, points, offsets, level_offsets, report }
+    }
+
+    /// The levels that were contoured, ascending, with those that no line has.
+    pub fn levels(&self) -> &[f64] {
+        &self.levels
+    }
+
+    /// The number of lines.
+    pub fn len(&self) -> usize {
+        self.offsets.len() - 1
+    }
+
+    /// Whether there is no line. The [report](Self::report) then says why.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The line at `index`.
+    pub fn get(&self, index: usize) -> Option<Line<'_>> {
+        (index < self.len()).then(|| self.line(index))
+    }
+
+    /// The lines, lowest level first.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Line<'_>> {
+        (0..self.len()).map(|index| self.line(index))
+    }
+
+    pub(crate) fn line(&self, index: usize) -> Line<'_> {
+        let level = self.levels[self.level_offsets.partition_point(|&start| start <= index) - 1];
+        Line { level, points: &self.points[self.offsets[index]..self.offsets[index + 1]] }
+    }
+
+    /// The points of all lines, one line after another.
+    pub fn points(&self) -> &[[f64; 2]] {
+        &self.points
+    }
+
+    /// Line `i` is `points()[offsets()[i]..offsets()[i + 1]]`.
+    pub fn offsets(&self) -> &[usize] {
+        &self.offsets
+    }
+
+    /// What the run did, and where it fell short.
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
+}
+
+impl<'a> Line<'a> {
+    /// The field's value along the line.
+    pub fn level(&self) -> f64 {
+        self.level
+    }
+
+    /// At least two points, none the same as the one before.
+    pub fn points(&self) -> &'a [[f64; 2]] {
+        self.points
+    }
+
+    /// Whether the last point is the first.
+    pub fn is_closed(&self) -> bool {
+        self.points.first() == self.points.last()
+    }
+
+    /// Whether the line is closed round lower values, as round a pit or a crater.
+    pub fn encloses_depression(&self) -> bool {
+        let origin = self.points[0];
+        let swept = |pair: &[Point]| ((pair[0][0] - origin[0]) + (pair[1][0] - origin[0])) * (pair[1][1] - pair[0][1]);
+        let (area, scale) =
+            self.points.windows(2).map(swept).fold((0.0, 0.0), |(sum, scale), v| (sum + v, scale + v.abs()));
+        // A ridge exactly on the level is walked out and back, and sums to rounding noise.
+        self.is_closed() && area < -1e-12 * scale
+    }
+}
+
+#[cfg(feature = "geo-types")]
+impl From<Line<'_>> for geo_types::LineString {
+    fn from(line: Line<'_>) -> Self {
+        line.points.to_vec().into()
+    }
+}

@@ -1,0 +1,185 @@
+//! Joins pieces into whole lines by the names of their ends, and cuts the rim where lines end on it.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::linker::Piece;
+use super::{Bounds, Network, Pieces, Point, RimEdge, mark, split_by_lengths};
+use crate::levels::levels_between;
+
+/// Joins the pieces of a whole field. `mirrored` says that the map to output coordinates swapped left
+/// and right, so that everything must be reversed.
+pub(crate) fn stitch(parts: &[Pieces], levels: &[f64], bounds: Bounds, mirrored: bool) -> Network {
+    let plans: Vec<Plan> = (0..levels.len() as u32).into_par_iter().map(|level| Plan::new(parts, level)).collect();
+    let rim = cut_rim(parts, &plans);
+
+    let mut network = Network::empty(levels.to_vec(), bounds);
+    let mut total = 0;
+    network.offsets.reserve(plans.iter().map(|plan| plan.lines.len()).sum::<usize>() + rim.len());
+    for plan in &plans {
+        network.offsets.extend(plan.lines.iter().map(|line| {
+            total += line.points;
+            total
+        }));
+        network.end_group();
+    }
+    // Zeroed memory is mapped lazily, so the threads below share the page faults.
+    network.points = vec![[0.0; 2]; total + 2 * rim.len()];
+    network.marks = vec![0; total + 2 * rim.len()];
+    network.points.truncate(total);
+    network.marks.truncate(total);
+    let points = split_by_lengths(&mut network.points, plans.iter().map(|plan| plan.points));
+    let marks = split_by_lengths(&mut network.marks, plans.iter().map(|plan| plan.points));
+    let repeats = (&plans, points, marks)
+        .into_par_iter()
+        .map(|(plan, points, marks)| plan.write(points, marks, mirrored))
+        .reduce(|| false, |a, b| a | b);
+
+    let mut rim = rim.into_iter().peekable();
+    for band in 0..=levels.len() as u32 {
+        while let Some((_, mut ends)) = rim.next_if(|segment| segment.0 == band) {
+            if mirrored {
+                ends.reverse();
+            }
+            ends.into_iter().for_each(|(point, mark)| network.push(point, mark));
+            network.end_path();
+        }
+        network.end_group();
+    }
+    if repeats {
+        return network.rewritten(|path, out| path.for_each(|i| out.push(network.points[i], network.marks[i])));
+    }
+    network
+}
+
+type Marked = (Point, u8);
+
+/// The order in which one level's pieces make its lines.
+#[derive(Default)]
+struct Plan<'a> {
+    pieces: Vec<(&'a Pieces, &'a Piece)>,
+    lines: Vec<PlannedLine>,
+    points: usize,
+    /// Where the open lines end, by edge.
+    ends: FxHashMap<u64, Marked>,
+}
+
+struct PlannedLine {
+    points: usize,
+    pieces: u32,
+    closed: bool,
+}
+
+impl<'a> Plan<'a> {
+    fn new(parts: &'a [Pieces], level: u32) -> Self {
+        let mut plan = Self::default();
+        let mut open = Vec::new();
+        let mut whole = Vec::new();
+        for part in parts {
+            let first = part.pieces.partition_point(|piece| piece.level < level);
+            for piece in part.pieces[first..].iter().take_while(|piece| piece.level == level) {
+                if piece.closed { &mut whole } else { &mut open }.push((part, piece));
+            }
+        }
+        let starting_on: FxHashMap<u64, usize> =
+            open.iter().enumerate().map(|(i, (_, piece))| (piece.edges[0], i)).collect();
+        let next: Vec<Option<usize>> =
+            open.iter().map(|(_, piece)| starting_on.get(&piece.edges[1]).copied()).collect();
+        let mut has_previous = vec![false; open.len()];
+        next.iter().flatten().for_each(|&i| has_previous[i] = true);
+
+        let mut taken = vec![false; open.len()];
+        for closed in [false, true] {
+            for first in (0..open.len()).filter(|&i| has_previous[i] == closed) {
+                let start = plan.pieces.len();
+                let chain = std::iter::successors(Some(first), |&i| next[i]);
+                plan.pieces.extend(chain.take_while(|&i| !std::mem::replace(&mut taken[i], true)).map(|i| open[i]));
+                plan.end_line(start, closed);
+            }
+        }
+        for piece in whole {
+            plan.pieces.push(piece);
+            plan.end_line(plan.pieces.len() - 1, true);
+        }
+        plan
+    }
+
+    fn end_line(&mut self, start: usize, closed: bool) {
+        let pieces = &self.pieces[start..];
+        if let (false, Some(first), Some(last)) = (closed, pieces.first(), pieces.last()) {
+            for ((part, piece), end, at) in [(first, 0, 0), (last, 1, last.1.len as usize - 1)] {
+                let (points, marks) = part.vertices(piece);
+                self.ends.insert(piece.edges[end], (points[at], marks[at] | mark::TOUCH));
+            }
+        }
+        let points = 1 + pieces.iter().map(|(_, piece)| piece.len as usize - 1).sum::<usize>();
+        if points > 1 {
+            self.points += points;
+            self.lines.push(PlannedLine { points, pieces: pieces.len() as u32, closed });
+        } else {
+            self.pieces.truncate(start);
+        }
+    }
+
+    /// Returns whether a point repeats. That takes two estimates of one crossing that differ.
+    fn write(&self, points: &mut [Point], marks: &mut [u8], mirrored: bool) -> bool {
+        let (mut pieces, mut start, mut repeats) = (self.pieces.iter(), 0, false);
+        for line in &self.lines {
+            let (points, marks) = (&mut points[start..][..line.points], &mut marks[start..][..line.points]);
+            start += line.points;
+            let (mut at, mut differ) = (0, false);
+            for (k, (part, piece)) in pieces.by_ref().take(line.pieces as usize).enumerate() {
+                let (new_points, new_marks) = part.vertices(piece);
+                let before = (points[at], marks[at]);
+                points[at..][..new_points.len()].copy_from_slice(new_points);
+                marks[at..][..new_marks.len()].copy_from_slice(new_marks);
+                if k > 0 {
+                    differ |= before.0 != points[at];
+                    (points[at], marks[at]) = joint(before, (points[at], marks[at]));
+                }
+                at += new_points.len() - 1;
+            }
+            if line.closed {
+                differ |= points[0] != points[at];
+                (points[0], marks[0]) = joint((points[0], marks[0]), (points[at], marks[at]));
+                (points[at], marks[at]) = (points[0], marks[0]);
+            } else {
+                marks[0] |= mark::TOUCH;
+                marks[at] |= mark::TOUCH;
+            }
+            repeats |= differ && points.windows(2).any(|pair| pair[0] == pair[1]);
+            if mirrored {
+                points.reverse();
+                marks.reverse();
+            }
+        }
+        repeats
+    }
+}
+
+/// One vertex for the crossing that two pieces share.
+fn joint(a: Marked, b: Marked) -> Marked {
+    (if b.1 & mark::PRECISE != 0 { b.0 } else { a.0 }, a.1 | b.1)
+}
+
+/// The rim's segments, in order of band. They end on the lines' own points.
+fn cut_rim(parts: &[Pieces], plans: &[Plan]) -> Vec<(u32, [Marked; 2])> {
+    let mut edges: Vec<&RimEdge> = parts.iter().flat_map(|part| &part.rim).collect();
+    edges.sort_by_key(|rim| rim.edge);
+    let mut segments = Vec::with_capacity(edges.len());
+    for same in edges.chunk_by(|a, b| a.edge == b.edge) {
+        let [rim] = same else { continue };
+        let [from, to] = rim.bands;
+        let (mut band, mut last) = (from, (rim.ends[0], rim.mark));
+        for level in levels_between(from, to) {
+            if let Some(&end) = plans[level as usize].ends.get(&rim.edge) {
+                segments.push((band, [last, end]));
+                last = end;
+            }
+            band = level + u32::from(from < to);
+        }
+        segments.push((band, [last, (rim.ends[1], rim.mark)]));
+    }
+    segments.sort_by_key(|segment| segment.0);
+    segments
+}

@@ -1,0 +1,116 @@
+//! Lines and bands as GeoJSON and GeoPackage.
+
+mod geojson;
+mod geopackage;
+
+use std::io::Write;
+use std::path::Path;
+
+use super::Crs;
+use crate::error::{Error, Result};
+use crate::geometry::{Bands, Lines};
+use crate::staged::Staged;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Features<'a> {
+    Lines(&'a Lines),
+    Bands(&'a Bands),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Format {
+    GeoJson,
+    GeoPackage,
+}
+
+/// Is told what share of the points has been written.
+type Progress<'a> = &'a (dyn Fn(f64) + Sync);
+
+impl Format {
+    pub fn of(path: &Path) -> Result<Self> {
+        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("geojson" | "json") => Ok(Self::GeoJson),
+            Some("gpkg") => Ok(Self::GeoPackage),
+            // A device or a pipe.
+            _ if path.exists() && !path.is_file() && !path.is_dir() => Ok(Self::GeoJson),
+            _ => Err(Error::Argument(format!(
+                "geometry is written as .geojson or .gpkg, which {} is not",
+                path.display()
+            ))),
+        }
+    }
+}
+
+impl Features<'_> {
+    fn len(self) -> usize {
+        match self {
+            Self::Lines(lines) => lines.len(),
+            Self::Bands(bands) => bands.len(),
+        }
+    }
+
+    /// How many points come before a feature.
+    fn points_before(self, feature: usize) -> usize {
+        match self {
+            Self::Lines(lines) => lines.offsets()[feature],
+            Self::Bands(bands) => bands.ring_offsets()[bands.polygon_offsets()[feature]],
+        }
+    }
+
+    pub fn write_geojson(self, out: &mut dyn Write, crs: Option<&Crs>, progress: Progress) -> std::io::Result<()> {
+        geojson::write(self, out, crs, progress)
+    }
+
+    pub fn stage(self, file: &mut Staged, format: Format, crs: Option<&Crs>, progress: Progress) -> Result<()> {
+        match format {
+            Format::GeoJson => file.write(|out| self.write_geojson(out, crs, progress)),
+            Format::GeoPackage => {
+                file.write_by_path(|path| geopackage::write(self, path, crs, progress).map_err(std::io::Error::other))
+            }
+        }
+    }
+
+    fn save(self, path: &Path, crs: Option<&Crs>) -> Result<()> {
+        let (format, mut file) = (Format::of(path)?, Staged::new(path)?);
+        self.stage(&mut file, format, crs, &|_| {})?;
+        file.commit()
+    }
+}
+
+impl Lines {
+    /// Saves a LineString for each line, with `level` and, if it is closed, `depression`. The extension,
+    /// `.geojson` or `.gpkg`, chooses the format. The file is replaced atomically.
+    ///
+    /// # Errors
+    /// If the extension is another, or the file cannot be written.
+    pub fn save(&self, path: impl AsRef<Path>, crs: Option<&Crs>) -> Result<()> {
+        Features::Lines(self).save(path.as_ref(), crs)
+    }
+
+    /// Writes the lines as a GeoJSON FeatureCollection, in large blocks.
+    ///
+    /// # Errors
+    /// Whatever `out` returns.
+    pub fn write_geojson(&self, mut out: impl Write, crs: Option<&Crs>) -> std::io::Result<()> {
+        Features::Lines(self).write_geojson(&mut out, crs, &|_| {})
+    }
+}
+
+impl Bands {
+    /// Saves a Polygon for each piece of a band, with `lower` and `upper`. The extension, `.geojson` or
+    /// `.gpkg`, chooses the format. The file is replaced atomically.
+    ///
+    /// # Errors
+    /// If the extension is another, or the file cannot be written.
+    pub fn save(&self, path: impl AsRef<Path>, crs: Option<&Crs>) -> Result<()> {
+        Features::Bands(self).save(path.as_ref(), crs)
+    }
+
+    /// Writes the bands as a GeoJSON FeatureCollection, in large blocks.
+    ///
+    /// # Errors
+    /// Whatever `out` returns.
+    pub fn write_geojson(&self, mut out: impl Write, crs: Option<&Crs>) -> std::io::Result<()> {
+        Features::Bands(self).write_geojson(&mut out, crs, &|_| {})
+    }
+}

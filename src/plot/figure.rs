@@ -1,0 +1,237 @@
+//! From a field and a plot's options to a scene.
+
+use std::time::Instant;
+
+use glam::Vec2;
+use rayon::prelude::*;
+
+use super::colorbar::ColorBar;
+use super::labels::{self, Label};
+use super::layout::{Layout, unit_of};
+use super::numbers::level_names;
+use super::overlay::{self, Cells};
+use super::palette::Palette;
+use super::paths::{Path, Paths};
+use super::reduce::reduced;
+use super::{Plot, Style};
+use crate::error::Result;
+use crate::extraction::Outline;
+use crate::field::{Field, Kind, Tally};
+use crate::job::{Device, Job};
+use crate::levels::Levels;
+use crate::notices;
+use crate::options::{Interpolation, Method};
+use crate::report::Report;
+use crate::scene::{Anchor, Color, Layer, Pen, Regions, Scene, Stroke, Text, View};
+
+/// With what simplifying adds, lines are within a quarter of a pixel of the true curve.
+const TOLERANCE_IN_PIXELS: f64 = 0.17;
+const LABEL_TYPE: f32 = 13.0;
+/// Longer formulas are not used as titles.
+const LONGEST_TITLE: usize = 100;
+
+/// A plot whose levels are chosen and whose place in the picture is fixed.
+pub(crate) struct Figure<'a> {
+    pub plot: &'a Plot,
+    pub field: Field<'a>,
+    pub style: Style,
+    pub levels: Vec<f64>,
+    names: Vec<String>,
+    pub view: View,
+    pub unit: f32,
+    pub labelled: bool,
+    /// `None` if the picture is bare.
+    layout: Option<Layout<'a>>,
+    pub evaluations: Tally,
+}
+
+/// A scene, and how it came about.
+pub(crate) struct Drawing {
+    pub scene: Scene,
+    #[cfg_attr(not(feature = "viewer"), expect(dead_code, reason = "only the viewer draws its own key"))]
+    pub palette: Palette,
+    pub report: Report,
+}
+
+impl<'a> Figure<'a> {
+    pub fn new(plot: &'a Plot, field: Field<'a>, levels: &Levels) -> Result<Self> {
+        plot.check()?;
+        let evaluations = Tally::default();
+        let levels = levels.resolve(field.is_equation(), || field.range(&evaluations))?;
+        let style = plot.style.unwrap_or(if field.is_equation() { Style::Lines } else { Style::Both });
+        let view = View { domain: field.bounds(), area: [Vec2::ZERO, Vec2::from(plot.size.map(|side| side as f32))] };
+        let labelled = plot.labels && !plot.bare && !(field.is_equation() && levels == [0.0]);
+        let mut figure = Self {
+            plot,
+            field,
+            style,
+            names: level_names(&levels),
+            levels,
+            view,
+            unit: unit_of(plot.size),
+            labelled,
+            layout: None,
+            evaluations,
+        };
+        // A list of colours of the wrong length is refused before any work is done.
+        figure.palette([true; 2])?;
+        if !plot.bare {
+            let formula = if let Kind::Function(function) = field.0 { function.formula() } else { None };
+            let title = plot
+                .title
+                .as_deref()
+                .or(formula.map(|formula| formula.text()).filter(|text| text.len() <= LONGEST_TITLE));
+            let layout =
+                Layout::new(plot, title.filter(|title| !title.is_empty()), view.domain, figure.color_bar().as_ref())?;
+            (figure.view, figure.layout) = (layout.view, Some(layout));
+        }
+        Ok(figure)
+    }
+
+    pub fn palette(&self, open_ends: [bool; 2]) -> Result<Palette> {
+        Palette::new(self.plot, self.style, &self.levels, open_ends, self.unit)
+    }
+
+    fn color_bar(&self) -> Option<ColorBar<'_>> {
+        let has_colors = if self.style == Style::Lines {
+            self.levels.len() > 1 && self.plot.line_color.is_none()
+        } else {
+            !self.levels.is_empty()
+        };
+        has_colors.then(|| ColorBar {
+            levels: &self.levels,
+            names: &self.names,
+            caption: self.plot.captions[2].as_deref(),
+        })
+    }
+
+    /// The caller's method, with the tolerance in pixels unless one was given.
+    pub fn method(&self) -> Method {
+        let mut method = Method { keep_cells: self.plot.show_cells, ..self.plot.contourer.method.clone() };
+        if method.tolerance.is_none() {
+            (method.tolerance, method.metric) = (Some(TOLERANCE_IN_PIXELS), Some(self.view.scale()));
+        }
+        method
+    }
+
+    pub fn draw(&self, device: &Device) -> Result<Drawing> {
+        let (start, method) = (Instant::now(), self.method());
+        let coarser = reduced(self.field, &self.view)?;
+        // Between samples that are closer than pixels, no other surface would look different.
+        let method = if coarser.is_some() {
+            Method { interpolation: Interpolation::Linear, upsample: None, ..method }
+        } else {
+            method
+        };
+        let job = Job {
+            field: coarser.as_ref().map_or(self.field, Field::from),
+            levels: &self.levels,
+            method: &method,
+            device,
+            evaluations: &self.evaluations,
+        };
+        let mut extraction = job.extract()?;
+        let network = extraction.stitch(&self.levels);
+        let mut report = extraction.report;
+        if !network.has_lines() {
+            report.notices.push(notices::nothing_crossed(&self.levels, self.field.range(&self.evaluations)?));
+        }
+        report.contour_time = start.elapsed().saturating_sub(report.device_time - device.opening_time);
+        report.evaluations = self.evaluations.total();
+
+        let paths = Paths::new(&network, &self.view);
+        (report.lines, report.points) = paths
+            .lines
+            .iter()
+            .filter(|line| !line.seam)
+            .fold((0, 0), |(lines, points), line| (lines + 1, points + line.points.len() as u64));
+        let palette = self.palette(paths.open_ends())?;
+        let mut layers = Vec::new();
+        layers.extend(
+            (self.style != Style::Lines)
+                .then(|| Layer::Regions(Regions { colors: palette.fills.clone(), borders: paths.borders() })),
+        );
+        if self.plot.show_cells {
+            layers.extend(self.cell_layers(&job, &extraction.outlines, &palette, &mut report.notices)?);
+        }
+        method.reached(1.0)?;
+        layers.extend(self.lines_and_text(&paths, &palette));
+        Ok(Drawing { scene: Scene { size: self.plot.size, background: self.plot.background, layers }, palette, report })
+    }
+
+    fn cell_layers(
+        &self,
+        job: &Job,
+        outlines: &[Outline],
+        palette: &Palette,
+        notices: &mut Vec<String>,
+    ) -> Result<[Layer; 2]> {
+        let cells = match job.field.0 {
+            Kind::Grid(grid) => Cells::Lattice(job.with_lattice(grid, |lattice| Ok(lattice.frame().clone()))?),
+            Kind::Strips(strips) => Cells::Lattice(strips.frame().clone()),
+            Kind::Function(function) => Cells::Lattice(job.sample(function)?.0.frame),
+            Kind::Mesh(mesh) => Cells::Triangles(mesh),
+        };
+        Ok(overlay::layers(
+            &cells,
+            outlines,
+            &self.view,
+            if self.style == Style::Lines { palette.ink() } else { Color::BLACK },
+            self.unit,
+            notices,
+        ))
+    }
+
+    pub(super) fn place_labels(&self, paths: &Paths, palette: &Palette) -> Vec<Label> {
+        if !self.labelled || self.style == Style::Filled {
+            return Vec::new();
+        }
+        let names: Vec<Option<&str>> = self
+            .names
+            .iter()
+            .zip(&palette.labelled)
+            .map(|(name, &labelled)| labelled.then_some(name.as_str()))
+            .collect();
+        labels::place(paths, &names, LABEL_TYPE * self.unit, self.view.area)
+    }
+
+    /// The lines and their labels, the axes and the colour bar.
+    fn lines_and_text(&self, paths: &Paths, palette: &Palette) -> Vec<Layer> {
+        let labels = self.place_labels(paths, palette);
+        let strokes_of = |line: &Path| {
+            labels::uncovered(&line.points, &labels)
+                .into_iter()
+                .map(|points| Stroke { points, pen: palette.pens[line.level] })
+                .collect::<Vec<_>>()
+        };
+        let lines = paths
+            .lines
+            .par_iter()
+            .filter(|line| !line.seam && self.style != Style::Filled)
+            .flat_map_iter(strokes_of)
+            .collect();
+        let text_of = |label: &Label| {
+            let (ink, halo) = palette.label_ink(label.level);
+            let text = Text::new(&self.names[label.level], label.centre, Anchor::Middle, LABEL_TYPE * self.unit, ink);
+            Text { direction: label.direction, halo: halo.map(|color| Pen::solid(color, 2.2 * self.unit)), ..text }
+        };
+        let mut texts: Vec<Text> = labels.iter().map(text_of).collect();
+        let mut layers = vec![Layer::Strokes(lines)];
+        if let Some(layout) = &self.layout {
+            let mut rules = Vec::new();
+            layout.draw(palette.ink(), &mut rules, &mut texts);
+            let mut key = Vec::new();
+            layers.extend(
+                self.color_bar()
+                    .map(|bar| Layer::Regions(bar.draw(palette, self.view.area, self.unit, &mut key, &mut texts))),
+            );
+            // The bar's own lines go under its frame.
+            let (frame, key_lines): (Vec<Stroke>, Vec<Stroke>) =
+                key.into_iter().partition(|stroke| stroke.pen == rules[0].pen);
+            rules.extend(frame);
+            layers.extend([Layer::Strokes(key_lines), Layer::Strokes(rules)]);
+        }
+        layers.push(Layer::Texts(texts));
+        layers
+    }
+}

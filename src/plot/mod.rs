@@ -1,0 +1,254 @@
+//! Pictures: options, layout, colours and labels. The result is a scene, which `render` draws.
+
+mod colorbar;
+mod colormap;
+mod figure;
+mod labels;
+mod layout;
+mod numbers;
+mod output;
+mod overlay;
+mod palette;
+mod paths;
+mod reduce;
+#[cfg(test)]
+mod tests;
+
+pub use colormap::Colormap;
+#[cfg(feature = "cli")]
+pub(crate) use output::Format;
+pub use output::Image;
+#[cfg(feature = "viewer")]
+pub(crate) use {
+    figure::{Drawing, Figure},
+    layout::{foreshortening, true_aspect},
+    numbers::{level_names, ticks},
+    palette::Palette,
+};
+
+use crate::contourer::Contourer;
+use crate::error::{Result, require};
+use crate::scene::Color;
+
+/// Positions are f32 and heights are kept to a 256th of a pixel.
+const MAX_SIDE: u32 = 1 << 15;
+const MAX_PIXELS: u64 = 1 << 28;
+
+/// What a plot draws.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Style {
+    /// Lines alone. The default for an equation.
+    Lines,
+    /// Filled bands alone.
+    Filled,
+    /// Lines over filled bands. The default otherwise.
+    Both,
+}
+
+/// Options for a picture. With none set, it has axes, a colour bar and labels, at 1200 by 900.
+///
+/// ```
+/// use isopleth::{Backend, Contourer, Function, Levels, Plot};
+///
+/// let waves = Function::new("cos(x) sin(y)".parse()?, -4.0..=4.0, -4.0..=4.0)?;
+/// let plot = Plot::new().size(640, 480).title("Waves").contourer(Contourer::new().backend(Backend::Cpu));
+/// assert_eq!(plot.image(&waves, &Levels::automatic())?.pixels().len(), 640 * 480);
+/// # Ok::<(), isopleth::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Plot {
+    pub(crate) contourer: Contourer,
+    pub(crate) size: [u32; 2],
+    pub(crate) style: Option<Style>,
+    pub(crate) colormap: Option<Colormap>,
+    pub(crate) colors: Option<Vec<Color>>,
+    pub(crate) line_color: Option<Color>,
+    pub(crate) line_width: Option<f64>,
+    pub(crate) background: Color,
+    pub(crate) index_every: Option<usize>,
+    pub(crate) labels: bool,
+    pub(crate) title: Option<String>,
+    /// Of x, y and the value.
+    pub(crate) captions: [Option<String>; 3],
+    pub(crate) geographic: bool,
+    pub(crate) show_cells: bool,
+    pub(crate) bare: bool,
+}
+
+impl Default for Plot {
+    fn default() -> Self {
+        Self {
+            contourer: Contourer::new(),
+            size: [1200, 900],
+            style: None,
+            colormap: None,
+            colors: None,
+            line_color: None,
+            line_width: None,
+            background: Color::WHITE,
+            index_every: None,
+            labels: true,
+            title: None,
+            captions: Default::default(),
+            geographic: false,
+            show_cells: false,
+            bare: false,
+        }
+    }
+}
+
+impl Plot {
+    /// The default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The default options, with the title, axis names and units that a file gives.
+    #[cfg(feature = "io")]
+    pub fn for_dataset(dataset: &crate::Dataset) -> Self {
+        let about = &dataset.about;
+        let mut captions = about.labels.clone();
+        if let Some(unit) = about.crs.as_ref().filter(|_| !about.geographic).and_then(crate::Crs::unit) {
+            captions
+                .iter_mut()
+                .zip(["Easting", "Northing"])
+                .for_each(|(caption, name)| *caption = caption.take().or(Some(format!("{name} ({unit})"))));
+        }
+        Self { title: about.title.clone(), captions, geographic: about.geographic, ..Self::default() }
+    }
+
+    /// Sets the backend and the method of contouring.
+    pub fn contourer(mut self, contourer: Contourer) -> Self {
+        self.contourer = contourer;
+        self
+    }
+
+    /// Sets the size in pixels. Type and lines grow with it.
+    pub fn size(mut self, width: u32, height: u32) -> Self {
+        self.size = [width, height];
+        self
+    }
+
+    /// Chooses lines, filled bands or both.
+    pub fn style(mut self, style: Style) -> Self {
+        self.style = Some(style);
+        self
+    }
+
+    /// Chooses the colour map.
+    pub fn colormap(mut self, colormap: Colormap) -> Self {
+        self.colormap = Some(colormap);
+        self
+    }
+
+    /// Gives a colour for each band, or for each line if only lines are drawn.
+    pub fn colors(mut self, colors: impl IntoIterator<Item = Color>) -> Self {
+        self.colors = Some(colors.into_iter().collect());
+        self
+    }
+
+    /// Draws all lines in one colour. If only lines are drawn, negative levels are then dashed.
+    pub fn line_color(mut self, color: Color) -> Self {
+        self.line_color = Some(color);
+        self
+    }
+
+    /// Sets the width of lines, in pixels.
+    pub fn line_width(mut self, pixels: f64) -> Self {
+        self.line_width = Some(pixels);
+        self
+    }
+
+    /// Sets the background, which also shows where data is missing. It may be transparent.
+    pub fn background(mut self, color: Color) -> Self {
+        self.background = color;
+        self
+    }
+
+    /// Draws every `k`-th line heavier, and labels only those.
+    pub fn index_every(mut self, k: usize) -> Self {
+        self.index_every = Some(k);
+        self
+    }
+
+    /// Turns the labels along the lines on or off.
+    pub fn labels(mut self, labels: bool) -> Self {
+        self.labels = labels;
+        self
+    }
+
+    /// Sets the title. A formula's default is its own text; an empty title is none.
+    pub fn title(mut self, title: impl Into<String>) -> Self {
+        self.title = Some(title.into());
+        self
+    }
+
+    fn caption(mut self, index: usize, text: String) -> Self {
+        self.captions[index] = Some(text).filter(|text| !text.is_empty());
+        self
+    }
+
+    /// Names the x axis.
+    pub fn x_label(self, text: impl Into<String>) -> Self {
+        self.caption(0, text.into())
+    }
+
+    /// Names the y axis.
+    pub fn y_label(self, text: impl Into<String>) -> Self {
+        self.caption(1, text.into())
+    }
+
+    /// Names the colour bar.
+    pub fn value_label(self, text: impl Into<String>) -> Self {
+        self.caption(2, text.into())
+    }
+
+    /// Says that x and y are longitude and latitude, which corrects the aspect and names ticks in degrees.
+    pub fn geographic(mut self, geographic: bool) -> Self {
+        self.geographic = geographic;
+        self
+    }
+
+    /// Draws the grid, quadtree or triangles, with the troublesome cells marked.
+    pub fn show_cells(mut self, show: bool) -> Self {
+        self.show_cells = show;
+        self
+    }
+
+    /// Fills the picture exactly with the field: no axes, colour bar, title or labels.
+    pub fn bare(mut self, bare: bool) -> Self {
+        self.bare = bare;
+        self
+    }
+
+    fn check(&self) -> Result<()> {
+        let [width, height] = self.size;
+        let fits = self.size.iter().all(|side| (1..=MAX_SIDE).contains(side))
+            && u64::from(width) * u64::from(height) <= MAX_PIXELS;
+        require!(
+            fits,
+            "a size of {width}x{height} is out of range; the limit is {MAX_PIXELS} pixels, and 1 to {MAX_SIDE} a side"
+        );
+        require!(
+            self.line_width.is_none_or(|width| width > 0.0 && width <= 256.0),
+            "the line width must be above 0 and at most 256 pixels"
+        );
+        require!(self.index_every != Some(0), "index lines must be every 1 or more lines");
+        Ok(())
+    }
+
+    fn unused_options(&self) -> impl Iterator<Item = String> {
+        let styled_lines = self.line_color.is_some() || self.line_width.is_some() || self.index_every.is_some();
+        let overruled = self.colors.is_some() || self.style == Some(Style::Lines) && self.line_color.is_some();
+        let unused = [
+            (
+                self.style == Some(Style::Filled) && styled_lines,
+                "--style filled draws no lines, so options for lines have no effect",
+            ),
+            (self.colormap.is_some() && overruled, "--colormap has no effect where colours are given"),
+        ];
+        unused.into_iter().filter(|(unused, _)| *unused).map(|(_, notice)| notice.to_owned())
+    }
+}

@@ -1,0 +1,218 @@
+//! A plot as pixels, a PNG or an SVG, on whichever processor was chosen.
+
+use std::io::Write;
+use std::path::Path;
+
+use image::ImageEncoder;
+use image::codecs::png::{CompressionType, FilterType, PngEncoder};
+use rayon::prelude::*;
+
+use super::Plot;
+use super::figure::{Drawing, Figure};
+use crate::error::{Error, Result};
+use crate::field::Field;
+use crate::job::Device;
+use crate::levels::Levels;
+use crate::options::Backend;
+use crate::render::{software, svg};
+use crate::report::Report;
+use crate::scene::{Layer, font};
+use crate::staged::Staged;
+
+/// A rendered plot.
+#[derive(Clone)]
+pub struct Image {
+    size: [u32; 2],
+    pixels: Vec<[u8; 4]>,
+    report: Report,
+}
+
+impl Image {
+    fn new(size: [u32; 2], mut pixels: Vec<[u8; 4]>, report: Report) -> Self {
+        pixels.par_iter_mut().with_min_len(1 << 16).filter(|pixel| !matches!(pixel[3], 0 | 255)).for_each(|pixel| {
+            let alpha = u32::from(pixel[3]);
+            pixel[..3]
+                .iter_mut()
+                .for_each(|channel| *channel = ((u32::from(*channel) * 255 + alpha / 2) / alpha).min(255) as u8);
+        });
+        Self { size, pixels, report }
+    }
+
+    /// Its width in pixels.
+    pub fn width(&self) -> u32 {
+        self.size[0]
+    }
+
+    /// Its height in pixels.
+    pub fn height(&self) -> u32 {
+        self.size[1]
+    }
+
+    /// Red, green, blue and opacity, not premultiplied, in rows from the top.
+    pub fn pixels(&self) -> &[[u8; 4]] {
+        &self.pixels
+    }
+
+    /// What the contouring did, and where it fell short.
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
+
+    /// Encodes it as a PNG.
+    ///
+    /// # Errors
+    /// Whatever `out` returns.
+    pub fn write_png(&self, mut out: impl Write) -> std::io::Result<()> {
+        let mut bytes = Vec::new();
+        let encoder = PngEncoder::new_with_quality(&mut bytes, CompressionType::Fast, FilterType::Up);
+        encoder
+            .write_image(self.pixels.as_flattened(), self.size[0], self.size[1], image::ExtendedColorType::Rgba8)
+            .map_err(std::io::Error::other)?;
+        out.write_all(&bytes)
+    }
+}
+
+impl std::fmt::Debug for Image {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Image").field("size", &self.size).finish_non_exhaustive()
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Format {
+    Png,
+    Svg,
+}
+
+impl Format {
+    pub fn of(path: &Path) -> Result<Self> {
+        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("png") => Ok(Self::Png),
+            Some("svg") => Ok(Self::Svg),
+            _ => Err(Error::Argument(format!("a picture is written as .png or .svg, which {} is not", path.display()))),
+        }
+    }
+}
+
+impl Plot {
+    /// Renders the plot, with no window.
+    ///
+    /// # Errors
+    /// As [`Contourer::lines`](crate::Contourer::lines), or if the size or the colours do not suit the plot.
+    pub fn image<'a>(&self, field: impl Into<Field<'a>>, levels: &Levels) -> Result<Image> {
+        let figure = Figure::new(self, field.into(), levels)?;
+        let (pixels, report) = self.on_device(|device| figure.pixels(device))?;
+        Ok(Image::new(self.size, pixels, report))
+    }
+
+    /// The plot as an SVG document.
+    ///
+    /// # Errors
+    /// As [`image`](Self::image).
+    pub fn svg<'a>(&self, field: impl Into<Field<'a>>, levels: &Levels) -> Result<(String, Report)> {
+        let figure = Figure::new(self, field.into(), levels)?;
+        self.on_device(|device| figure.draw(device).map(|drawing| (svg::render(&drawing.scene), drawing.report)))
+    }
+
+    /// Saves the plot as `.png` or `.svg`, by the extension. The file is replaced atomically.
+    ///
+    /// # Errors
+    /// As [`image`](Self::image), or if the extension is another or the file cannot be written.
+    pub fn save<'a>(&self, field: impl Into<Field<'a>>, levels: &Levels, path: impl AsRef<Path>) -> Result<Report> {
+        let (format, mut file) = (Format::of(path.as_ref())?, Staged::new(path.as_ref())?);
+        let report = self.stage(field.into(), levels, format, &mut file)?;
+        file.commit().map(|()| report)
+    }
+
+    pub(crate) fn stage(&self, field: Field, levels: &Levels, format: Format, file: &mut Staged) -> Result<Report> {
+        if format == Format::Svg {
+            let (text, report) = self.svg(field, levels)?;
+            return file.write(|out| out.write_all(text.as_bytes())).map(|()| report);
+        }
+        let image = self.image(field, levels)?;
+        file.write(|out| image.write_png(out)).map(|()| image.report)
+    }
+
+    /// Under `Auto`, work that the GPU fails at is done again on the CPU.
+    pub(super) fn on_device<T>(&self, work: impl Fn(&Device) -> Result<(T, Report)>) -> Result<(T, Report)> {
+        let backend = self.contourer.backend;
+        let (result, mut report) = match Device::open(backend).and_then(|device| work(&device)) {
+            Err(Error::Gpu(cause)) if backend == Backend::Auto => {
+                let (result, mut report) = work(&Device::default())?;
+                report.notices.push(format!("the GPU failed ({cause}), so the CPU drew the picture"));
+                (result, report)
+            }
+            done => done?,
+        };
+        report.notices.extend(self.unused_options());
+        Ok((result, report))
+    }
+}
+
+impl Figure<'_> {
+    /// Premultiplied.
+    pub(crate) fn pixels(&self, device: &Device) -> Result<(Vec<[u8; 4]>, Report)> {
+        #[cfg(feature = "gpu")]
+        if let Some(drawn) = self.draw_directly(device)? {
+            return Ok(drawn);
+        }
+        let Drawing { scene, mut report, .. } = self.draw(device)?;
+        let mut texts =
+            scene.layers.iter().flat_map(|layer| if let Layer::Texts(texts) = layer { &texts[..] } else { &[] });
+        if let Some(c) = texts.find_map(|text| text.content.chars().find(|&c| font::lacks(c))) {
+            report.notices.push(format!("the embedded font has no '{c}'; an SVG would show it in the viewer's fonts"));
+        }
+        #[cfg(feature = "gpu")]
+        if let Some(gpu) = &device.gpu {
+            return Ok((crate::render::canvas::render(gpu, &scene)?, report));
+        }
+        Ok((software::render(&scene), report))
+    }
+
+    /// Bare, solid lines on a lattice need no stitching, so they are drawn where the shaders left them.
+    #[cfg(feature = "gpu")]
+    fn draw_directly(&self, device: &Device) -> Result<Option<(Vec<[u8; 4]>, Report)>> {
+        use crate::field::Kind;
+        use crate::gpu::Source;
+        use crate::render::{canvas, direct};
+
+        let (pens, method, start) = (self.palette([true; 2])?.pens, self.method(), std::time::Instant::now());
+        let plain = self.plot.bare
+            && !self.plot.show_cells
+            && self.style == super::Style::Lines
+            && pens.iter().all(|pen| pen.dash.is_none());
+        let Some(gpu) = device.gpu.as_ref().filter(|_| plain) else { return Ok(None) };
+        let job = crate::job::Job {
+            field: self.field,
+            levels: &self.levels,
+            method: &method,
+            device,
+            evaluations: &self.evaluations,
+        };
+        let notices = job.check()?;
+        let draw = |source: Source, method: &crate::options::Method| {
+            let mut report = Report::default();
+            let pixels = canvas::render_with(gpu, self.plot.size, self.plot.background, |canvas| {
+                direct::draw_lines(canvas, source, &self.levels, method, &self.view, &pens).map(|drawn| report = drawn)
+            });
+            pixels.map(|pixels| (pixels, report))
+        };
+        let (pixels, mut report) = match self.field.0 {
+            Kind::Grid(grid) if method.interpolation == crate::Interpolation::Linear => {
+                let coarser = super::reduce::reduced(self.field, &self.view)?;
+                job.with_lattice(coarser.as_ref().unwrap_or(grid), |lattice| draw(Source::Samples(lattice), &method))?
+            }
+            Kind::Function(function) if function.formula().is_some() => {
+                job.sample(function).and_then(|(sampled, method)| draw(Source::Formula(&sampled), &method))?
+            }
+            _ => return Ok(None),
+        };
+        report.contour_time = start.elapsed().saturating_sub(report.device_time);
+        job.complete(&mut report, notices);
+        if report.lines == 0 {
+            report.notices.push(crate::notices::nothing_crossed(&self.levels, self.field.range(&self.evaluations)?));
+        }
+        report.evaluations = self.evaluations.total();
+        Ok(Some((pixels, report)))
+    }
+}

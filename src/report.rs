@@ -1,0 +1,58 @@
+//! What a contouring run did, and where it fell short.
+
+use std::time::Duration;
+
+use crate::geometry::Bounds;
+
+/// An account of one contouring run.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Report {
+    /// The adapter that did the contouring, or `None` if the CPU did it alone.
+    pub adapter: Option<String>,
+    /// Cells of the grid or starting grid, or triangles of the mesh.
+    pub cells: u64,
+    /// Those of them that the GPU handed to the CPU, or that the CPU subdivided.
+    pub troublesome_cells: u64,
+    /// Evaluations of a formula or closure, of any kind, on either processor.
+    pub evaluations: u64,
+    /// Lines found or drawn; for bands, the rings of all polygons.
+    pub lines: u64,
+    /// The points in them.
+    pub points: u64,
+    /// Cells in which the tolerance could not be assured: singular points, or detail beyond the budget.
+    pub unresolved: Vec<Bounds>,
+    /// Sentences worth showing to a user.
+    pub notices: Vec<String>,
+    /// Time spent opening the adapter and compiling shaders.
+    pub device_time: Duration,
+    /// Time from samples in memory to finished geometry, without `device_time`.
+    pub contour_time: Duration,
+    /// Each compute stage's time on the device, if the adapter has timestamp queries.
+    pub gpu_stages: Vec<(&'static str, Duration)>,
+    /// Bytes sent to the GPU for contouring.
+    pub gpu_bytes_uploaded: u64,
+    /// Bytes of segments and flagged cells read back.
+    pub gpu_bytes_read: u64,
+}
+
+impl Report {
+    /// Adds the account of one part of the same field. The count of cells is the whole's already.
+    pub(crate) fn absorb(&mut self, part: Self) {
+        self.adapter = self.adapter.take().or(part.adapter);
+        self.troublesome_cells += part.troublesome_cells;
+        self.evaluations += part.evaluations;
+        self.unresolved.extend(part.unresolved);
+        self.device_time += part.device_time;
+        self.gpu_bytes_uploaded += part.gpu_bytes_uploaded;
+        self.gpu_bytes_read += part.gpu_bytes_read;
+        part.gpu_stages.into_iter().for_each(|(name, time)| self.add_stage_time(name, time));
+    }
+
+    pub(crate) fn add_stage_time(&mut self, name: &'static str, time: Duration) {
+        match self.gpu_stages.iter_mut().find(|(known, _)| *known == name) {
+            Some((_, total)) => *total += time,
+            None => self.gpu_stages.push((name, time)),
+        }
+    }
+}
