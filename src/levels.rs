@@ -216,7 +216,7 @@ pub(crate) fn round_step(rough: f64) -> f64 {
     let power = rough.log10().floor() as i32 - 1;
     // Quarters need one more digit, so they must fit clearly better.
     let misfit =
-        |digits: i128| (from_decimal(digits, power) / rough).ln().abs() + if digits == 25 { 0.25 } else { 0.0 };
+        |digits: i128| (from_decimal(digits, power) / rough).ln().abs() + if digits == 25 { 0.15 } else { 0.0 };
     let best = [10, 20, 25, 50, 100].into_iter().min_by(|&a, &b| misfit(a).total_cmp(&misfit(b)));
     from_decimal(best.unwrap_or(10), power)
 }
@@ -232,7 +232,9 @@ fn round_levels(min: f64, max: f64, count: usize) -> Vec<f64> {
         let step = round_step(rough);
         let mut levels =
             multiples(step, 0.0, min, max).or_else(|_| multiples(2.0 * step, 0.0, min, max)).unwrap_or_default();
-        levels.retain(|&v| min < v && v < max);
+        // A level within a hair of an extreme would draw only the noise there.
+        let hair = 1e-3 * step;
+        levels.retain(|&v| min + hair < v && v < max - hair);
         if !levels.is_empty() {
             return levels;
         }

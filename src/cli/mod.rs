@@ -12,6 +12,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use self::args::{Cli, Command};
+use crate::Backend;
 use crate::error::{Error, Result};
 
 const WRONG_COMMAND_LINE: u8 = 2;
@@ -33,7 +34,22 @@ pub fn run_command_line() -> ExitCode {
     ExitCode::from(code)
 }
 
+impl Command {
+    fn loads_drivers(&self) -> bool {
+        match self {
+            Self::Render { job, .. } => job.method.backend != Some(Backend::Cpu),
+            Self::Extract { job, .. } => job.method.backend == Some(Backend::Gpu),
+            Self::Info { field, .. } => field.file.is_none(),
+            Self::View { .. } | Self::Compare { .. } => true,
+            Self::Completions { .. } => false,
+        }
+    }
+}
+
 fn run(command: Command) -> Result<()> {
+    if command.loads_drivers() {
+        terminal::quiet_drivers();
+    }
     if let Command::Render { job, .. }
     | Command::Extract { job, .. }
     | Command::View { job, .. }

@@ -45,6 +45,18 @@ pub(super) fn stage(path: &Path) -> Result<Staged> {
     Ok(file)
 }
 
+/// Mesa's device-selection layer prints "error: XDG_RUNTIME_DIR is invalid" wherever there is no desktop,
+/// as in containers and over ssh, though nothing is wrong. Only the environment can turn the layer off,
+/// and changing a running process's environment is unsafe, so the process starts over with it set.
+pub(super) fn quiet_drivers() {
+    #[cfg(target_os = "linux")]
+    if let (None, None, Ok(program)) = (std::env::var_os("XDG_RUNTIME_DIR"), std::env::var_os("NODEVICE_SELECT"), std::env::current_exe()) {
+        use std::os::unix::process::CommandExt;
+        // It returns only if it fails, and then the message is merely printed.
+        let _ = std::process::Command::new(program).args(std::env::args_os().skip(1)).env("NODEVICE_SELECT", "1").exec();
+    }
+}
+
 /// Runs `work`, and gives a panic's message if it has one. A panic that is caught on the way, as one in a
 /// format's decoder is, prints nothing.
 pub(super) fn catching<T>(work: impl FnOnce() -> T + std::panic::UnwindSafe) -> Result<T, String> {

@@ -29,6 +29,7 @@ pub(super) fn mend(mut network: Network) -> Network {
         if !network.any_marked(mark::FRAGILE) {
             break;
         }
+        mark_neighbours(&mut network);
         let segments = segments_at_risk(&network);
         let faulty = find_faults(&segments);
         if faulty.is_empty() {
@@ -39,6 +40,32 @@ pub(super) fn mend(mut network: Network) -> Network {
         network = snap(&network, &chosen.map(|(_, segment)| segment.ends).collect::<Vec<_>>());
     }
     network
+}
+
+/// A fragile segment can run along a cell's edge, past the far end of another, and so cross the segment
+/// that carries that line on into the next cell. That one must be examined too.
+fn mark_neighbours(Network { points, marks, offsets, .. }: &mut Network) {
+    const BLOCK: usize = 64;
+    let mut path = 0;
+    for start in (0..marks.len()).step_by(BLOCK) {
+        let block = start..marks.len().min(start + BLOCK);
+        if !any_marked(&marks[block.clone()], mark::FRAGILE) {
+            continue;
+        }
+        path += offsets[path..].partition_point(|&offset| offset <= start) - 1;
+        for i in block {
+            path += usize::from(offsets[path + 1] == i);
+            let (first, last) = (offsets[path], offsets[path + 1] - 1);
+            if marks[i] & mark::FRAGILE != 0 {
+                for k in [i.max(first + 1) - 1, last.min(i + 1)] {
+                    marks[k] |= mark::TOUCH;
+                    if (k == first || k == last) && points[first] == points[last] {
+                        marks[first + last - k] |= mark::TOUCH;
+                    }
+                }
+            }
+        }
+    }
 }
 
 fn segment_key(ends: [Point; 2]) -> [[u64; 2]; 2] {

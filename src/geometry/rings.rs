@@ -133,7 +133,8 @@ impl Junctions {
         };
         let mut ends: Vec<End> =
             arcs.iter().enumerate().flat_map(|(i, arc)| [end(i, arc.from, true), end(i, arc.to, false)]).collect();
-        ends.sort_unstable_by_key(|end| (end.at, end.departs, end.arc));
+        // Arcs along one segment must lie side by side the same way at both its ends, which is opposite ways round.
+        ends.sort_unstable_by_key(|end| (end.at, end.departs, if end.departs { end.arc } else { !end.arc }));
 
         let mut junctions = Self { count: 0, ends: vec![[NONE; 2]; arcs.len()], next: vec![NONE; arcs.len()] };
         let mut arrivals = Vec::new();

@@ -106,10 +106,17 @@ impl<'a> Plan<'a> {
 
     fn end_line(&mut self, start: usize, closed: bool) {
         let pieces = &self.pieces[start..];
-        if let (false, Some(first), Some(last)) = (closed, pieces.first(), pieces.last()) {
-            for ((part, piece), end, at) in [(first, 0, 0), (last, 1, last.1.len as usize - 1)] {
-                let (points, marks) = part.vertices(piece);
-                self.ends.insert(piece.edges[end], (points[at], marks[at] | mark::TOUCH));
+        if let (false, Some((_, first)), Some((_, last))) = (closed, pieces.first(), pieces.last()) {
+            // Pieces of no length at an end all fall on the one vertex there.
+            let is_long = |(_, piece): &(&Pieces, &Piece)| piece.len > 1;
+            let leading = &pieces[..=pieces.iter().position(is_long).unwrap_or(pieces.len() - 1)];
+            let trailing = &pieces[pieces.iter().rposition(is_long).unwrap_or(0)..];
+            for (edge, group, at_end) in [(first.edges[0], leading, false), (last.edges[1], trailing, true)] {
+                let vertex = |(part, piece): &(&Pieces, &Piece)| {
+                    let ((points, marks), at) = (part.vertices(piece), if at_end { piece.len as usize - 1 } else { 0 });
+                    (points[at], marks[at] | mark::TOUCH)
+                };
+                self.ends.extend(group.iter().map(vertex).reduce(joint).map(|end| (edge, end)));
             }
         }
         let points = 1 + pieces.iter().map(|(_, piece)| piece.len as usize - 1).sum::<usize>();

@@ -145,7 +145,10 @@ impl<'a> Figure<'a> {
             .iter()
             .filter(|line| !line.seam)
             .fold((0, 0), |(lines, points), line| (lines + 1, points + line.points.len() as u64));
-        let palette = self.palette(paths.open_ends())?;
+        let mut palette = self.palette(paths.open_ends())?;
+        if self.style == Style::Both && self.plot.line_color.is_none() {
+ palette.fade_lines(paths.length() / (self.view.area[1] - self.view.area[0]).element_product());
+ }
         let mut layers = Vec::new();
         layers.extend(
             (self.style != Style::Lines)

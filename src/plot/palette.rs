@@ -9,6 +9,8 @@ use crate::scene::{Color, Pen};
 const DARK_INK: Color = Color::from_hex(0x1a1a1a);
 const LIGHT_INK: Color = Color::from_hex(0xffffff);
 const CURVE: Color = Color::from_hex(0x1f5fa8);
+/// The share of a plot that lines over fills may cover at full strength.
+const MOST_COVER: f32 = 0.1;
 /// Text with less contrast than this gets a halo.
 const LEGIBLE: f64 = 3.0;
 
@@ -95,7 +97,7 @@ impl Palette {
         let color = match (plot.line_color, &plot.colors) {
             (Some(color), _) => color,
             _ if filled => {
-                let on_black = self.grounds(k).iter().all(|ground| ground.contrast(Color::BLACK) < 2.0);
+                let on_black = self.grounds(k).iter().all(|ground| ground.contrast(Color::BLACK) < 1.35);
                 if on_black { LIGHT_INK.with_opacity(0.3) } else { Color::BLACK.with_opacity(0.5) }
             }
             (_, Some(colors)) => colors[k],
@@ -115,6 +117,14 @@ impl Palette {
         let width = weight * plot.line_width.map_or(usual * unit, |width| width as f32);
         let dashed = !filled && plot.line_color.is_some() && n > 1 && levels[k] < 0.0;
         Pen { color, width, dash: dashed.then(|| [3.5 * width.max(unit), 3.0 * width.max(unit)]) }
+    }
+
+    /// Thins the ink of lines so dense that they would hide the fills. `density` is their length to a square pixel.
+    pub fn fade_lines(&mut self, density: f32) {
+        for pen in &mut self.pens {
+            let fade = (MOST_COVER / (density * pen.width)).clamp(0.3, 1.0);
+            pen.color = pen.color.with_opacity(f32::from(pen.color.rgba()[3]) / 255.0 * fade);
+        }
     }
 
     /// The colour, moved toward the ink until it has this contrast with the paper.

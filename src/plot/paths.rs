@@ -69,6 +69,12 @@ impl Paths {
             .map(|(band, line, level)| !self.rims[band].is_empty() || line.is_some_and(|line| line.level == level))
     }
 
+    /// The length of all the lines that are drawn.
+    pub fn length(&self) -> f32 {
+        let length = |line: &Path| line.points.windows(2).map(|pair| f64::from(pair[0].distance(pair[1]))).sum::<f64>();
+        self.lines.iter().filter(|line| !line.seam).map(length).sum::<f64>() as f32
+    }
+
     pub fn borders(&self) -> Vec<Border> {
         let lines = self.lines.iter().map(|line| Border {
             points: line.points.clone(),

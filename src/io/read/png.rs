@@ -8,6 +8,8 @@ use crate::field::{Grid, Placement};
 
 /// Deflate gains at most about 1,032 times, and one bit of a palette image becomes four bytes.
 const GREATEST_GAIN: u64 = 1032 * 32;
+/// Channels that differ by no more than this, out of 255, are a dithered grey.
+const DITHER: f64 = 4.0;
 const MAX_BYTES: u64 = 1 << 31;
 
 pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
@@ -30,8 +32,8 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
         if deep { f64::from(u16::from_ne_bytes([stored[2 * at], stored[2 * at + 1]])) } else { f64::from(stored[at]) }
     };
     let pixels = 0..width as usize * height as usize;
-    let coloured = channels >= 3
-        && pixels.clone().any(|pixel| channel(pixel, 0) != channel(pixel, 1) || channel(pixel, 0) != channel(pixel, 2));
+    let spread = |pixel: usize| (1..3).map(|k| (channel(pixel, k) - channel(pixel, 0)).abs()).fold(0.0, f64::max);
+    let tint = if channels >= 3 { pixels.clone().map(spread).fold(0.0, f64::max) } else { 0.0 };
 
     let mut about = About::of("PNG");
     let mut band = 0;
@@ -40,8 +42,8 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
             refuse!("--decode needs an image with 8-bit red, green and blue");
         }
         about.labels[2] = Some("Elevation (m)".into());
-    } else if coloured || reader.variable.is_some() {
-        if reader.variable.is_none() {
+    } else if tint > 0.0 || reader.variable.is_some() {
+        if reader.variable.is_none() && tint > DITHER * if deep { 257.0 } else { 1.0 } {
             refuse!(
                 "it is in colour; if the colours pack heights, add --decode terrain-rgb or --decode terrarium, or take one channel with --var 1, 2 or 3"
             );

@@ -172,7 +172,7 @@ impl Encoding<'_> {
             let packed = stream.take(length)?;
             match compressor {
                 "vtkZLibDataCompressor" => {
-                    drop(flate2::read::ZlibDecoder::new(&packed[..]).take(size as u64).read_to_end(&mut bytes)?)
+                    flate2::read::ZlibDecoder::new(&packed[..]).take(size as u64).read_to_end(&mut bytes).map(drop)?
                 }
                 // LZ4 shrinks data at most 255 times.
                 "vtkLZ4DataCompressor" => bytes.extend(lz4_flex::block::decompress(&packed, size.min(255 * length))?),
