@@ -73,7 +73,8 @@ impl Comparison {
 
 impl Difference {
     pub fn between(a: &Lines, b: &Lines) -> Self {
-        let sides: [Vec<Line>; 2] = [a.iter().collect(), b.iter().collect()];
+        let mut sides: [Vec<Line>; 2] = [a.iter().collect(), b.iter().collect()];
+        sides.iter_mut().for_each(|lines| lines.sort_by(|a, b| a.level().total_cmp(&b.level())));
         let at_level = |&level: &f64| {
             let [a, b] = sides.each_ref().map(|all| {
                 &all[all.partition_point(|line| line.level() < level)

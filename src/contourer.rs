@@ -1,13 +1,14 @@
 //! The entry point for geometry: a set of options, and `lines` and `bands`.
 
+use std::cell::{Cell, RefCell};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::Instant;
 
 use crate::error::Result;
 use crate::field::{Field, Tally};
-use crate::geometry::{Bands, Lines, Network};
-use crate::job::{Device, Job};
+use crate::geometry::{Bands, Contours, Lines, Product, Store};
+use crate::job::{Device, Job, Outlet};
 use crate::levels::Levels;
 use crate::notices;
 use crate::options::{Backend, Interpolation, Method, Refine, Saddle, Split, Trace};
@@ -141,7 +142,7 @@ impl Contourer {
     /// If the levels or an option are out of range, the GPU was asked for and is absent or fails, or the
     /// progress hook cancels.
     pub fn lines<'a>(&self, field: impl Into<Field<'a>>, levels: &Levels) -> Result<Lines> {
-        self.run(field.into(), levels, Lines::new, |lines| &mut lines.report)
+        self.run(field.into(), levels, None)
     }
 
     /// The field's filled bands. Their borders are its lines, bit for bit.
@@ -149,29 +150,84 @@ impl Contourer {
     /// # Errors
     /// As [`lines`](Self::lines).
     pub fn bands<'a>(&self, field: impl Into<Field<'a>>, levels: &Levels) -> Result<Bands> {
-        self.run(field.into(), levels, Bands::new, |bands| &mut bands.report)
+        self.run(field.into(), levels, None)
     }
 
-    fn run<T>(
+    /// Gives the field's lines to `take` in batches. From a file that is [streamed](crate::Reader::stream_above),
+    /// lines come as they close, so they need not all be in memory. Otherwise there is one batch.
+    ///
+    /// # Errors
+    /// As [`lines`](Self::lines), or whatever `take` returns.
+    #[cfg(feature = "io")]
+    pub fn stream_lines<'a>(
         &self,
-        field: Field,
+        field: impl Into<Field<'a>>,
         levels: &Levels,
-        build: fn(Network, Report) -> T,
-        report: fn(&mut T) -> &mut Report,
-    ) -> Result<T> {
-        let (start, evaluations) = (Instant::now(), Tally::default());
+        take: impl FnMut(Lines) -> Result<()>,
+    ) -> Result<Report> {
+        self.stream(field.into(), levels, take)
+    }
+
+    /// Like [`stream_lines`](Self::stream_lines), for bands. Small polygons come early, and the rest at the end.
+    ///
+    /// # Errors
+    /// As [`lines`](Self::lines), or whatever `take` returns.
+    #[cfg(feature = "io")]
+    pub fn stream_bands<'a>(
+        &self,
+        field: impl Into<Field<'a>>,
+        levels: &Levels,
+        take: impl FnMut(Bands) -> Result<()>,
+    ) -> Result<Report> {
+        self.stream(field.into(), levels, take)
+    }
+
+    #[cfg(feature = "io")]
+    fn stream<T: Contours>(&self, field: Field, levels: &Levels, take: impl FnMut(T) -> Result<()>) -> Result<Report> {
+        let state = RefCell::new((take, Report::default()));
+        let early = |mut batch: T| {
+            let (start, (take, taken)) = (Instant::now(), &mut *state.borrow_mut());
+            (taken.lines, taken.points) =
+                (taken.lines + batch.report_mut().lines, taken.points + batch.report_mut().points);
+            take(batch).map(|()| taken.contour_time += start.elapsed())
+        };
+        let mut last: T = self.run(field, levels, Some(&early))?;
+        let (mut report, (mut take, taken)) = (last.report_mut().clone(), state.into_inner());
+        (report.lines, report.points) = (report.lines + taken.lines, report.points + taken.points);
+        report.contour_time = report.contour_time.saturating_sub(taken.contour_time);
+        take(last).map(|()| report)
+    }
+
+    fn run<T: Contours>(&self, field: Field, levels: &Levels, early: Option<&dyn Fn(T) -> Result<()>>) -> Result<T> {
+        let (start, evaluations, any_early) = (Instant::now(), Tally::default(), Cell::new(false));
         let levels = levels.resolve(field.is_equation(), || field.range(&evaluations))?;
         let device = Device::open(if self.backend == Backend::Auto { Backend::Cpu } else { self.backend })?;
-        let mut extraction =
-            Job { field, levels: &levels, method: &self.method, device: &device, evaluations: &evaluations }
-                .extract()?;
-        let network = extraction.stitch(&levels);
-        if !network.has_lines() {
+        let flush = |store: Store| {
+            any_early.set(any_early.get() || !store.is_empty());
+            early.map_or(Ok(()), |early| early(T::finished(store, levels.clone(), Report::default())))
+        };
+        let outlet = Outlet { product: T::PRODUCT, store: RefCell::default(), flush: early.map(|_| &flush as _) };
+        let job = Job {
+            field,
+            levels: &levels,
+            method: &self.method,
+            device: &device,
+            evaluations: &evaluations,
+            outlet: Some(&outlet),
+        };
+        let mut extraction = job.extract()?;
+        let mut store = outlet.store.take();
+        // Lines are stitched in place, after those already finished. For bands they are only a step on the way.
+        let network = match T::PRODUCT {
+            Product::Lines => extraction.stitch(&levels, &mut store),
+            Product::Bands => extraction.stitch(&levels, &mut Store::default()),
+        };
+        if !any_early.get() && store.is_empty() && !network.has_lines() {
             extraction.report.notices.push(notices::nothing_crossed(&levels, field.range(&evaluations)?));
         }
-        let mut result = build(network, extraction.report);
+        let mut result = T::new(store, network, extraction.report);
         self.method.reached(1.0)?;
-        let report = report(&mut result);
+        let report = result.report_mut();
         report.evaluations = evaluations.total();
         report.contour_time = start.elapsed().saturating_sub(report.device_time);
         Ok(result)

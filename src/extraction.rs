@@ -1,7 +1,7 @@
 //! What every extractor returns.
 
 use crate::field::{Frame, Mesh};
-use crate::geometry::{Bounds, Network, Pieces, Point, stitch};
+use crate::geometry::{Bounds, Network, Pieces, Point, Store, close_lines, stitch};
 use crate::report::Report;
 
 /// The pieces of one field, with what is needed to stitch them.
@@ -46,8 +46,13 @@ impl Extraction {
         self.report.absorb(part.report);
     }
 
-    /// Joins the pieces, and frees them.
-    pub fn stitch(&mut self, levels: &[f64]) -> Network {
-        stitch(&std::mem::take(&mut self.parts), levels, self.bounds, self.mirrored)
+    /// Joins the pieces, and frees them. The network continues the points of `finished`.
+    pub fn stitch(&mut self, levels: &[f64], finished: &mut Store) -> Network {
+        stitch(&std::mem::take(&mut self.parts), levels, self.bounds, self.mirrored, finished)
+    }
+
+    /// Moves the lines that have closed so far to `finished`.
+    pub fn close_lines(&mut self, levels: &[f64], finished: &mut Store) {
+        self.parts = vec![close_lines(std::mem::take(&mut self.parts), levels.len(), self.mirrored, finished)];
     }
 }

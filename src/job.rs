@@ -1,12 +1,14 @@
 //! Checks the options against a field, and sends it to the extractor that suits them.
 
+use std::cell::RefCell;
 use std::time::Duration;
 
 use crate::cpu::mesh::TriangleRules;
-use crate::cpu::{CellRules, cubic, quadtree, scan};
+use crate::cpu::{CellRules, Harvest, cubic, quadtree, scan};
 use crate::error::{Result, require};
 use crate::extraction::Extraction;
 use crate::field::{Field, Function, Grid, Kind, Lattice, Mesh, Patches, Sampled, Strips, Tally, Upsampled};
+use crate::geometry::{Product, Store};
 #[cfg(feature = "gpu")]
 use crate::gpu;
 use crate::notices;
@@ -59,6 +61,15 @@ pub(crate) struct Job<'a> {
     pub method: &'a Method,
     pub device: &'a Device,
     pub evaluations: &'a Tally,
+    /// Where results go that are finished early. Without it, everything is returned as pieces.
+    pub outlet: Option<&'a Outlet<'a>>,
+}
+
+pub(crate) struct Outlet<'a> {
+    pub product: Product,
+    pub store: RefCell<Store>,
+    /// Takes what has been finished, after each block of a streamed grid.
+    pub flush: Option<&'a dyn Fn(Store) -> Result<()>>,
 }
 
 impl<'a> Job<'a> {
@@ -171,13 +182,23 @@ impl<'a> Job<'a> {
                 .within(done as f64 / frame.cells() as f64, part.frame.cells() as f64 / frame.cells() as f64);
             done += part.frame.cells();
             let job = Job { method: &method, ..*self };
-            job.with_lattice(part, |lattice| job.lattice(lattice)).map(|extraction| whole.absorb(extraction))
+            whole.absorb(job.with_lattice(part, |lattice| job.lattice(lattice))?);
+            // The single row of cells between two blocks is not worth a pass of its own.
+            let Some(Outlet { product, store, flush: Some(flush) }) = self.outlet.filter(|_| part.height() > 2) else {
+                return Ok(());
+            };
+            if *product == Product::Lines {
+                whole.close_lines(self.levels, &mut store.borrow_mut());
+            }
+            flush(store.take())
         })?;
         Ok(whole)
     }
 
     fn scan(&self, lattice: &dyn Lattice, method: &Method) -> Result<Extraction> {
-        Ok(Extraction::on_frame(lattice.frame(), scan(&CellRules::new(lattice, self.levels, method), method)?))
+        let mut store = self.outlet.map(|outlet| (outlet.product, outlet.store.borrow_mut()));
+        let harvest = store.as_mut().map(|(product, store)| Harvest { product: *product, store });
+        Ok(Extraction::on_frame(lattice.frame(), scan(&CellRules::new(lattice, self.levels, method), method, harvest)?))
     }
 
     fn patches<const N: usize>(&self, grid: &Grid) -> Result<Extraction> {

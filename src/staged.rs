@@ -1,7 +1,6 @@
 //! Files that are written beside their destination, and take its place only when whole.
 
 use std::fs::{File, OpenOptions};
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
@@ -53,19 +52,23 @@ impl Staged {
         }
     }
 
-    pub fn write(&mut self, write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<()> {
-        let file = match &mut self.target {
+    pub fn file(&mut self) -> &mut File {
+        match &mut self.target {
             Target::Temporary(file, _) => file.as_file_mut(),
             Target::Direct(file) => file,
-        };
-        write(file).map_err(|cause| failure(&self.path, cause))
+        }
+    }
+
+    #[cfg(feature = "plot")]
+    pub fn write(&mut self, write: impl FnOnce(&mut dyn std::io::Write) -> std::io::Result<()>) -> Result<()> {
+        write(self.file()).map_err(|cause| failure(&self.path, cause))
     }
 
     /// For a writer that opens the file itself.
     #[cfg(feature = "io")]
-    pub fn write_by_path(&mut self, write: impl FnOnce(&Path) -> std::io::Result<()>) -> Result<()> {
+    pub fn open_by_path<T>(&self, open: impl FnOnce(&Path) -> std::io::Result<T>) -> Result<T> {
         let path = self.temporary_path().ok_or_else(|| std::io::Error::other("this format needs a regular file"));
-        path.and_then(write).map_err(|cause| failure(&self.path, cause))
+        path.and_then(open).map_err(|cause| failure(&self.path, cause))
     }
 
     pub fn commit(self) -> Result<()> {

@@ -13,13 +13,15 @@ use super::setup::Subject;
 use super::terminal::{self, Progress};
 use crate::compare::Comparison;
 use crate::error::{Error, Result, require};
-use crate::io::Features;
+use crate::geometry::Product;
+use crate::io::{Features, GeoJson, Writer};
 use crate::notices::brief;
 use crate::staged::Staged;
 use crate::{Contourer, Report, io, plot};
 
-/// Larger GeoTIFFs are read in blocks of this size, so memory does not grow with them.
-const BLOCK_BYTES: usize = 96 << 20;
+/// Larger GeoTIFFs are read a block at a time, so memory does not grow with them.
+const STREAM_ABOVE: usize = 96 << 20;
+const STDOUT: &str = "standard output";
 
 /// What every run has: its field, its method, its progress and its statistics.
 struct Run {
@@ -48,7 +50,7 @@ impl Run {
         );
         let (start, progress) = (Instant::now(), Arc::new(Progress::new()));
         let stats = job.stats.as_deref().map(terminal::stage).transpose()?;
-        let subject = job.field.open(BLOCK_BYTES)?;
+        let subject = job.field.open(STREAM_ABOVE)?;
         terminal::notify(subject.dataset().map_or(&[], |dataset| dataset.notices()));
         let hook = progress.clone();
         let contourer = job.method.contourer().on_progress(move |share| {
@@ -112,24 +114,39 @@ pub(super) fn extract(job: &JobArgs, bands: bool, output: Option<&Path>) -> Resu
     let mut target = output.map(|path| Result::Ok((io::Format::of(path)?, terminal::stage(path)?))).transpose()?;
     let run = Run::new(job, output)?;
     let (field, levels) = (run.subject.field(), job.levels.levels());
-    let (found_lines, found_bands);
-    let (features, report) = if bands {
-        found_bands = run.contourer.bands(field, &levels)?;
-        (Features::Bands(&found_bands), found_bands.report())
-    } else {
-        found_lines = run.contourer.lines(field, &levels)?;
-        (Features::Lines(&found_lines), found_lines.report())
+    let (product, crs, mut stdout) =
+        (if bands { Product::Bands } else { Product::Lines }, run.subject.crs(), std::io::stdout());
+    let mut writer: Box<dyn Writer> = match &mut target {
+        Some((format, file)) => format.writer(file, product, crs)?,
+        None => Box::new(GeoJson::new(&mut stdout, crs)),
     };
-    let progress = |share: f64| run.progress.show("writing", share);
-    match &mut target {
-        Some((format, file)) => features.stage(file, *format, run.subject.crs(), &progress)?,
-        None => to_stdout(|out| features.write_geojson(out, run.subject.crs(), &progress))?,
-    }
-    run.finish(report, target.map(|(_, file)| file))
+    let failed = |cause| Error::Write { path: output.unwrap_or(Path::new(STDOUT)).to_owned(), cause };
+    // Early batches are written as part of the contouring, and only the last has a bar of its own.
+    let mut write = |features: Features, report: &Report| {
+        let is_last = report.cells > 0;
+        writer
+            .add(features, &|share| {
+                if is_last {
+                    run.progress.show("writing", share)
+                }
+            })
+            .map_err(failed)
+    };
+    let report = match product {
+        Product::Lines => {
+            run.contourer.stream_lines(field, &levels, |batch| write(Features::Lines(&batch), batch.report()))
+        }
+        Product::Bands => {
+            run.contourer.stream_bands(field, &levels, |batch| write(Features::Bands(&batch), batch.report()))
+        }
+    }?;
+    writer.finish().map_err(failed)?;
+    drop(writer);
+    run.finish(&report, target.map(|(_, file)| file))
 }
 
 pub(super) fn to_stdout(write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<()> {
-    write(&mut std::io::stdout().lock()).map_err(|cause| Error::Write { path: "standard output".into(), cause })
+    write(&mut std::io::stdout().lock()).map_err(|cause| Error::Write { path: STDOUT.into(), cause })
 }
 
 pub(super) fn compare(job: &JobArgs) -> Result<()> {

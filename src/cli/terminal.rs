@@ -50,10 +50,13 @@ pub(super) fn stage(path: &Path) -> Result<Staged> {
 /// and changing a running process's environment is unsafe, so the process starts over with it set.
 pub(super) fn quiet_drivers() {
     #[cfg(target_os = "linux")]
-    if let (None, None, Ok(program)) = (std::env::var_os("XDG_RUNTIME_DIR"), std::env::var_os("NODEVICE_SELECT"), std::env::current_exe()) {
+    if let (None, None, Ok(program)) =
+        (std::env::var_os("XDG_RUNTIME_DIR"), std::env::var_os("NODEVICE_SELECT"), std::env::current_exe())
+    {
         use std::os::unix::process::CommandExt;
         // It returns only if it fails, and then the message is merely printed.
-        let _ = std::process::Command::new(program).args(std::env::args_os().skip(1)).env("NODEVICE_SELECT", "1").exec();
+        let _ =
+            std::process::Command::new(program).args(std::env::args_os().skip(1)).env("NODEVICE_SELECT", "1").exec();
     }
 }
 

@@ -30,6 +30,21 @@ pub(crate) fn edge_name([column, row]: [usize; 2], edge: usize) -> u64 {
     (row as u64) << 32 | (column as u64) << 3 | kind as u64
 }
 
+/// The linker's numbers for the crossings of one edge.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Numbers {
+    origin: u32,
+    /// All ones if levels fall along the edge, since inverting their bits makes them count up.
+    flip: u32,
+}
+
+impl Numbers {
+    #[inline(always)]
+    fn of(self, level: u32) -> u32 {
+        self.origin.wrapping_add(level ^ self.flip)
+    }
+}
+
 /// A cell's samples and their bands.
 #[derive(Clone, Copy)]
 pub(crate) struct Corners {
@@ -62,20 +77,32 @@ impl<'a> CellRules<'a> {
         self.frame.point([0, 1].map(|k| (cell[k] as i64 as f64 + from[k]) + t * (to[k] - from[k])))
     }
 
-    /// Adds an edge's crossings. Adding a level's index to the result gives the number of its crossing.
+    /// Adds an edge's crossings, in order along it.
     #[inline(always)]
-    pub fn cross(&self, linker: &mut Linker, cell: [usize; 2], edge: usize, [a, b]: [f64; 2], bands: [u32; 2]) -> u32 {
-        let (lowest, highest) = (bands[0].min(bands[1]), bands[0].max(bands[1]));
-        let origin = linker.len().wrapping_sub(lowest);
-        if highest != MISSING {
-            for level in lowest..highest {
+    pub fn cross(
+        &self,
+        linker: &mut Linker,
+        cell: [usize; 2],
+        edge: usize,
+        [a, b]: [f64; 2],
+        [from, to]: [u32; 2],
+    ) -> Numbers {
+        let flip = if from < to { 0 } else { !0 };
+        let first = from.wrapping_add(flip) ^ flip;
+        let numbers = Numbers { origin: linker.len().wrapping_sub(first), flip };
+        if from.max(to) != MISSING {
+            for k in 0..from.abs_diff(to) {
+                let level = first.wrapping_add(k) ^ flip;
                 let height = self.levels[level as usize];
                 let t = fraction(a, b, height);
                 let mark = self.clearance.mark(t, b - a, || a == height || b == height);
-                linker.add(Vertex { point: self.point_on(cell, edge, t), edge: edge_name(cell, edge), level, mark });
+                linker.add(
+                    Vertex { point: self.point_on(cell, edge, t), edge: edge_name(cell, edge), level, mark },
+                    from < to,
+                );
             }
         }
-        origin
+        numbers
     }
 
     /// Links the crossings on a cell's `sides`, which are results of [`cross`](Self::cross).
@@ -85,7 +112,7 @@ impl<'a> CellRules<'a> {
         linker: &mut Linker,
         cell: [usize; 2],
         bands: [u32; 4],
-        sides: [u32; 4],
+        sides: [Numbers; 4],
         z: impl Fn() -> [f64; 4],
     ) {
         let [a, b, c, d] = bands;
@@ -99,9 +126,7 @@ impl<'a> CellRules<'a> {
                 | usize::from(b > level) << 1
                 | usize::from(c > level) << 2
                 | usize::from(d > level) << 3;
-            let mut link = |from: usize, to: usize| {
-                linker.link(sides[from & 3].wrapping_add(level), sides[to & 3].wrapping_add(level))
-            };
+            let mut link = |from: usize, to: usize| linker.link(sides[from & 3].of(level), sides[to & 3].of(level));
             if case == 5 || case == 10 {
                 let centre = || *probed.get_or_insert_with(|| self.lattice.probe(cell.map(|i| i as f64 + 0.5)));
                 let step = if saddle_above(self.saddle, z(), centre, self.levels[level as usize]) { 1 } else { 3 };
@@ -115,7 +140,7 @@ impl<'a> CellRules<'a> {
     }
 
     #[inline(never)]
-    fn join_triangles(&self, linker: &mut Linker, cell: [usize; 2], corners: Corners, sides: [u32; 4]) {
+    fn join_triangles(&self, linker: &mut Linker, cell: [usize; 2], corners: Corners, sides: [Numbers; 4]) {
         self.add_rim(linker, cell, corners.bands);
         let mut missing = (0..4).filter(|&k| corners.bands[k] == MISSING);
         // Each triangle's edges, counter-clockwise.
@@ -128,7 +153,7 @@ impl<'a> CellRules<'a> {
         let centre = corner_mean(corners.z);
         let z = |place: usize| corners.z.get(place).copied().unwrap_or(centre);
         let band = |place: usize| corners.bands.get(place).copied().unwrap_or_else(|| band_of(self.levels, centre));
-        let mut origins: [Option<u32>; 10] = std::array::from_fn(|edge| sides.get(edge).copied());
+        let mut origins: [Option<Numbers>; 10] = std::array::from_fn(|edge| sides.get(edge).copied());
         for edges in triangles {
             // A triangle's first edge is a side of the cell, and its second leads to the third corner.
             let second = (edges[0] + 1) % 4;
@@ -137,9 +162,7 @@ impl<'a> CellRules<'a> {
                 *origins[edge]
                     .get_or_insert_with(|| self.cross(linker, cell, edge, EDGES[edge].map(z), EDGES[edge].map(band)))
             });
-            let link = |level: u32, from: usize, to: usize| {
-                linker.link(numbers[from].wrapping_add(level), numbers[to].wrapping_add(level))
-            };
+            let link = |level: u32, from: usize, to: usize| linker.link(numbers[from].of(level), numbers[to].of(level));
             join_polygon(&[edges[0], second, third].map(band), |_| true, link);
         }
     }
@@ -177,12 +200,14 @@ impl<'a> CellRules<'a> {
         }
     }
 
+    #[cfg(feature = "gpu")]
     pub fn corners(&self, cell: [usize; 2]) -> Corners {
         let z = self.lattice.corners(cell);
         Corners { z, bands: z.map(|value| band_of(self.levels, value)) }
     }
 
     /// Contours one cell on its own.
+    #[cfg(feature = "gpu")]
     pub fn settle(&self, linker: &mut Linker, cell: [usize; 2]) {
         let Corners { z, bands } = self.corners(cell);
         let sides = [0, 1, 2, 3]

@@ -11,7 +11,7 @@ mod scan;
 mod tracer;
 
 pub(crate) use cell::{CellRules, EDGES, edge_name};
-pub(crate) use scan::scan;
+pub(crate) use scan::{Harvest, scan};
 
 /// The mean step between levels, which gives the Laplacian test a scale.
 pub(crate) fn level_spacing(levels: &[f64]) -> f64 {

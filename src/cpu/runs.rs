@@ -5,6 +5,7 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, f64x8};
 
+use super::cell::Numbers;
 use crate::field::Lattice;
 use crate::levels::{MISSING, round_up};
 
@@ -71,7 +72,7 @@ pub(super) struct Run {
     pub end: u32,
     pub band: u32,
     /// For the scan to note the crossings between this run and the next.
-    pub crossings: u32,
+    pub crossings: Numbers,
 }
 
 /// The bands' limits: band `b` is `limits[b]..limits[b + 1]`.
@@ -102,7 +103,7 @@ impl<T: Real> Classifier<T> {
                 MISSING => run_end(simd, row, at + 1, [T::LOWEST, T::INFINITY], false),
                 _ => run_end(simd, row, at + 1, [self.limits[band as usize], self.limits[band as usize + 1]], true),
             };
-            runs.push(Run { end: at as u32, band, crossings: 0 });
+            runs.push(Run { end: at as u32, band, crossings: Numbers::default() });
         }
     }
 }

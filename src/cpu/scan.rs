@@ -1,11 +1,12 @@
 //! Contours a lattice in one visit for all levels.
 //!
 //! Each row is cut into runs that stay in one band. Two rows' runs are merged, so the work after the first
-//! read follows the number of crossings. Strips of a fixed height run in parallel, which makes the result
-//! independent of the number of threads.
+//! read follows the number of crossings. Tiles run in parallel. They are chosen by the data alone, so the
+//! result does not depend on the number of threads.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
 
 use fearless_simd::{Level, Simd, dispatch};
 use rayon::prelude::*;
@@ -13,38 +14,120 @@ use rayon::prelude::*;
 use super::cell::CellRules;
 use super::runs::{Classifier, Real, Run};
 use crate::error::Result;
-use crate::geometry::{Linker, Pieces};
+use crate::geometry::{Linker, Pieces, Product, Store};
+use crate::levels::MISSING;
 use crate::options::Method;
 
-const STRIP_ROWS: usize = 64;
+const TILE_ROWS: usize = 64;
+const NARROWEST_TILE: usize = 8;
+/// Tiles are made narrow enough to have about this many crossings, so that following them stays in cache.
+const TILE_CROSSINGS: usize = 1 << 16;
+/// A tile that has many more than its first row promised is cut short here.
+const MOST_CROSSINGS: u32 = 1 << 20;
 
-/// A strip is cut short at this many crossings, so that following its links stays in cache.
-const PART_CROSSINGS: u32 = 1 << 18;
-
-pub(crate) fn scan(rules: &CellRules, method: &Method) -> Result<Vec<Pieces>> {
-    if rules.lattice.is_single() { scan_as::<f32>(rules, method) } else { scan_as::<f64>(rules, method) }
+/// Where lines or polygons go that are finished within a tile.
+pub(crate) struct Harvest<'a> {
+    pub product: Product,
+    pub store: &'a mut Store,
 }
 
-fn scan_as<T: Real>(rules: &CellRules, method: &Method) -> Result<Vec<Pieces>> {
-    let classifier = Classifier::<T>::new(rules.levels);
-    let rows = rules.frame.cell_range(1);
-    let (strips, done) = (rows.len().div_ceil(STRIP_ROWS), AtomicUsize::new(0));
-    let simd = Level::new();
-    let scan_strip = |linker: &mut Linker, strip: usize| {
-        let first = rows.start + strip * STRIP_ROWS;
-        let mut scanner = Scanner { rules, classifier: &classifier, linker };
-        let parts = dispatch!(simd, simd => scanner.strip(simd, first..rows.end.min(first + STRIP_ROWS)));
-        method.reached((done.fetch_add(1, Ordering::Relaxed) + 1) as f64 / strips as f64).map(|()| parts)
+/// The columns and rows of a tile's cells.
+type Tile = [Range<usize>; 2];
+
+pub(crate) fn scan(rules: &CellRules, method: &Method, harvest: Option<Harvest>) -> Result<Vec<Pieces>> {
+    if rules.lattice.is_single() {
+        scan_as::<f32>(rules, method, harvest)
+    } else {
+        scan_as::<f64>(rules, method, harvest)
+    }
+}
+
+/// Cuts the frame into tiles. Also returns an estimate of all its crossings.
+fn plan_tiles<T: Real>(rules: &CellRules, classifier: &Classifier<T>) -> (Vec<Tile>, usize) {
+    let (columns, rows) = (rules.frame.cell_range(0), rules.frame.cell_range(1));
+    let strip = |first: usize| {
+        let (rows, mut buffer, mut runs) = (first..rows.end.min(first + TILE_ROWS), Vec::new(), Vec::new());
+        let samples = T::row(rules.lattice, rows.start.midpoint(rows.end), rules.frame.window[0].clone(), &mut buffer);
+        dispatch!(Level::new(), simd => classifier.runs(simd, samples, &mut runs));
+        let along_row = runs
+            .windows(2)
+            .filter(|pair| pair[0].band.max(pair[1].band) != MISSING)
+            .map(|pair| pair[0].band.abs_diff(pair[1].band) as usize);
+        (2 * rows.len() * along_row.sum::<usize>(), rows)
     };
-    let parts: Vec<Vec<Pieces>> =
-        (0..strips).into_par_iter().map_init(Linker::default, scan_strip).collect::<Result<_>>()?;
-    Ok(parts.into_iter().flatten().collect())
+    let strips: Vec<(usize, Range<usize>)> = rows.clone().into_par_iter().step_by(TILE_ROWS).map(strip).collect();
+    let tiles = strips.iter().flat_map(|(crossings, rows)| {
+        let width = columns.len().div_ceil(crossings / TILE_CROSSINGS + 1).max(NARROWEST_TILE);
+        columns.clone().step_by(width).map(move |first| [first..columns.end.min(first + width), rows.clone()])
+    });
+    (tiles.collect(), strips.iter().map(|(crossings, _)| crossings).sum())
+}
+
+/// Takes tiles' results in any order, and keeps them in the tiles' order.
+struct Collector<'a> {
+    store: Option<&'a mut Store>,
+    parts: Vec<Pieces>,
+    taken: usize,
+    early: BTreeMap<usize, (Vec<Pieces>, Store)>,
+}
+
+impl Collector<'_> {
+    /// Returns an empty store for the next tile: the same memory, unless this one must wait its turn.
+    fn add(&mut self, tile: usize, parts: Vec<Pieces>, finished: Store) -> Store {
+        self.early.insert(tile, (parts, finished));
+        let mut spare = Store::default();
+        while let Some((parts, finished)) = self.early.remove(&self.taken) {
+            spare = finished;
+            self.store.iter_mut().for_each(|store| store.take_from(&mut spare));
+            self.parts.extend(parts);
+            self.taken += 1;
+        }
+        spare
+    }
+}
+
+fn scan_as<T: Real>(rules: &CellRules, method: &Method, harvest: Option<Harvest>) -> Result<Vec<Pieces>> {
+    let classifier = Classifier::<T>::new(rules.levels);
+    let (tiles, crossings) = plan_tiles(rules, &classifier);
+    let (product, mut store) = harvest.map(|harvest| (harvest.product, harvest.store)).unzip();
+    if let (Some(store), true) = (&mut store, crossings > 16 * TILE_CROSSINGS) {
+        store.room(crossings.min(1 << 26) * if product == Some(Product::Bands) { 3 } else { 2 });
+    }
+    let collector = Mutex::new(Collector { store, parts: Vec::new(), taken: 0, early: BTreeMap::new() });
+    let waiting = Mutex::new(tiles.iter().enumerate());
+    let next = || waiting.lock().unwrap_or_else(PoisonError::into_inner).next();
+    // Each thread keeps one scanner, and takes tiles in order so that few results have to wait.
+    (0..rayon::current_num_threads().min(tiles.len())).into_par_iter().try_for_each(|_| {
+        let mut scanner = Scanner {
+            rules,
+            classifier: &classifier,
+            product,
+            linker: Linker::default(),
+            finished: Store::default(),
+            columns: 0..0,
+        };
+        while let Some((index, tile)) = next() {
+            let parts = dispatch!(Level::new(), simd => scanner.tile(simd, tile));
+            scanner.finished = collector.lock().unwrap_or_else(PoisonError::into_inner).add(
+                index,
+                parts,
+                std::mem::take(&mut scanner.finished),
+            );
+            method.reached(0.8 * (index + 1) as f64 / tiles.len() as f64)?;
+        }
+        Ok(())
+    })?;
+    Ok(collector.into_inner().unwrap_or_else(PoisonError::into_inner).parts)
 }
 
 struct Scanner<'a, T> {
     rules: &'a CellRules<'a>,
     classifier: &'a Classifier<T>,
-    linker: &'a mut Linker,
+    product: Option<Product>,
+    linker: Linker,
+    finished: Store,
+    /// The current tile's.
+    columns: Range<usize>,
 }
 
 /// A row's samples and runs.
@@ -56,8 +139,10 @@ struct Row<'a, T> {
 
 impl<T: Real> Scanner<'_, T> {
     #[inline(always)]
-    fn strip<S: Simd>(&mut self, simd: S, rows: Range<usize>) -> Vec<Pieces> {
-        let (lattice, columns) = (self.rules.lattice, self.rules.frame.window[0].clone());
+    fn tile<S: Simd>(&mut self, simd: S, [columns, rows]: &Tile) -> Vec<Pieces> {
+        self.columns = columns.clone();
+        let (lattice, columns) = (self.rules.lattice, columns.start..columns.end + 1);
+        let mut has_holes = false;
         let (mut parts, mut buffers, mut runs) = (Vec::new(), [Vec::new(), Vec::new()], [Vec::new(), Vec::new()]);
         // Whether a row came in its buffer. Otherwise it is borrowed from the grid, and free to ask for again.
         let mut buffered = false;
@@ -65,14 +150,22 @@ impl<T: Real> Scanner<'_, T> {
             let ([lower_buffer, upper_buffer], [lower_runs, upper_runs]) = (&mut buffers, &mut runs);
             let samples = T::row(lattice, row, columns.clone(), upper_buffer);
             self.classifier.runs(simd, samples, upper_runs);
+            has_holes |= upper_runs.iter().any(|run| run.band == MISSING);
             self.cross_row(row, samples, upper_runs);
             if row > rows.start {
                 let lower =
                     if buffered { &lower_buffer[..] } else { T::row(lattice, row - 1, columns.clone(), lower_buffer) };
                 self.join_rows(row - 1, Row { samples: lower, runs: lower_runs }, Row { samples, runs: upper_runs });
                 self.add_borders(row - 1, lower_runs, upper_runs);
-                if row == rows.end || self.linker.len() > PART_CROSSINGS {
-                    parts.push(self.linker.finish());
+                if row == rows.end || self.linker.len() > MOST_CROSSINGS {
+                    // Holes and the centres of split cells can lie inside a loop without showing on a row.
+                    let plain = !has_holes && self.rules.split.is_none();
+                    parts.push(match self.product.filter(|&product| product == Product::Lines || plain) {
+                        Some(product) => {
+                            self.linker.harvest(product, self.rules.frame.is_mirrored(), &mut self.finished)
+                        }
+                        None => self.linker.finish(),
+                    });
                     if row < rows.end {
                         self.cross_row(row, samples, upper_runs);
                     }
@@ -88,22 +181,23 @@ impl<T: Real> Scanner<'_, T> {
     /// Adds the crossings between the runs of one row.
     #[inline(always)]
     fn cross_row(&mut self, row: usize, samples: &[T], runs: &mut [Run]) {
-        let first = self.rules.frame.window[0].start;
+        let (first, first_crossing) = (self.columns.start, self.linker.len());
         for i in 1..runs.len() {
             let at = runs[i - 1].end as usize - 1;
             let z = [samples[at].into(), samples[at + 1].into()];
             runs[i - 1].crossings =
-                self.rules.cross(self.linker, [first + at, row], 0, z, [runs[i - 1].band, runs[i].band]);
+                self.rules.cross(&mut self.linker, [first + at, row], 0, z, [runs[i - 1].band, runs[i].band]);
         }
+        self.linker.begin_row(first_crossing);
     }
 
     /// Visits the cells between two rows whose corners are not all in one band.
     #[inline(always)]
     fn join_rows(&mut self, row: usize, lower: Row<T>, upper: Row<T>) {
-        let (rules, first, last) = (self.rules, self.rules.frame.window[0].start, lower.samples.len() - 1);
+        let (rules, first, last) = (self.rules, self.columns.start, lower.samples.len() - 1);
         let z = |at: usize| [lower.samples[at].into(), upper.samples[at].into()];
         let (mut at, mut i, mut j) = (0, 0, 0);
-        let mut left = rules.cross(self.linker, [first, row], 3, z(0), [lower.runs[0].band, upper.runs[0].band]);
+        let mut left = rules.cross(&mut self.linker, [first, row], 3, z(0), [lower.runs[0].band, upper.runs[0].band]);
         loop {
             let (below, above) = (lower.runs[i], upper.runs[j]);
             if below.band == above.band {
@@ -115,27 +209,35 @@ impl<T: Real> Scanner<'_, T> {
             i += usize::from(below.end as usize == at + 1);
             j += usize::from(above.end as usize == at + 1);
             let (cell, bands) = ([first + at, row], [below.band, lower.runs[i].band, upper.runs[j].band, above.band]);
-            let right = rules.cross(self.linker, cell, 1, z(at + 1), [bands[1], bands[2]]);
+            let right = rules.cross(&mut self.linker, cell, 1, z(at + 1), [bands[1], bands[2]]);
             let corners = || [z(at)[0], z(at + 1)[0], z(at + 1)[1], z(at)[1]];
-            rules.join(self.linker, cell, bands, [below.crossings, right, above.crossings, left], corners);
+            rules.join(&mut self.linker, cell, bands, [below.crossings, right, above.crossings, left], corners);
             (left, at) = (right, at + 1);
         }
     }
 
     /// Adds the rim where a row of cells meets the sides of the frame.
     fn add_borders(&mut self, row: usize, lower: &[Run], upper: &[Run]) {
-        let (columns, rows) = (self.rules.frame.cell_range(0), self.rules.frame.cell_range(1));
-        let (left, right) =
-            ([lower[0].band, upper[0].band], [lower[lower.len() - 1].band, upper[upper.len() - 1].band]);
-        self.rules.add_border(self.linker, 3, std::iter::once(([columns.start, row], left)));
-        self.rules.add_border(self.linker, 1, std::iter::once(([columns.end - 1, row], right)));
+        let (columns, frame) = (self.columns.clone(), self.rules.frame);
+        let rows = frame.cell_range(1);
+        if columns.start == frame.cell_range(0).start {
+            self.rules.add_border(
+                &mut self.linker,
+                3,
+                std::iter::once(([columns.start, row], [lower[0].band, upper[0].band])),
+            );
+        }
+        if columns.end == frame.cell_range(0).end {
+            let bands = [lower[lower.len() - 1].band, upper[upper.len() - 1].band];
+            self.rules.add_border(&mut self.linker, 1, std::iter::once(([columns.end - 1, row], bands)));
+        }
         for (side, runs, on_border) in [(0, lower, row == rows.start), (2, upper, row + 1 == rows.end)] {
             if on_border {
                 let mut bands = Vec::new();
                 runs.iter().for_each(|run| bands.resize(run.end as usize, run.band));
                 let cells =
                     columns.clone().zip(bands.windows(2)).map(|(column, ends)| ([column, row], [ends[0], ends[1]]));
-                self.rules.add_border(self.linker, side, cells);
+                self.rules.add_border(&mut self.linker, side, cells);
             }
         }
     }

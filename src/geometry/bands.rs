@@ -4,22 +4,20 @@ use rayon::prelude::*;
 
 use super::nesting::assign_holes;
 use super::rings::{Ring, Rings};
-use super::{Network, Point, noding, split_by_lengths};
+use super::store::copy_path;
+use super::{Contours, Network, Point, Product, Store, noding, split_by_lengths};
 use crate::report::Report;
 
-/// The polygons between the levels, ordered by band.
+/// The polygons between the levels. The same input always gives them in the same order, which is not that of
+/// their bands.
 ///
 /// `n` levels give `n + 1` bands, `lower <= z < upper`, which tile the valid domain. Every polygon is valid
 /// by the OGC's rules. Shells run counter-clockwise and holes clockwise, and each ring repeats its first point.
 #[derive(Clone, Debug)]
 pub struct Bands {
     levels: Vec<f64>,
-    points: Vec<Point>,
-    ring_offsets: Vec<usize>,
-    polygon_offsets: Vec<usize>,
-    /// Where each band starts among the polygons, and the total.
-    band_offsets: Vec<usize>,
-    pub(crate) report: Report,
+    store: Store,
+    report: Report,
 }
 
 /// One connected piece of a band.
@@ -30,27 +28,32 @@ pub struct Polygon<'a> {
     index: usize,
 }
 
-impl Bands {
-    pub(crate) fn new(network: Network, report: Report) -> Self {
-        let network = noding::mend(network);
-        let layouts: Vec<Layout> =
-            (0..=network.levels.len()).into_par_iter().map(|band| Layout::new(&network, band)).collect();
+impl Contours for Bands {
+    const PRODUCT: Product = Product::Bands;
 
-        let (mut ring_offsets, mut polygon_offsets, mut band_offsets) = (vec![0], vec![0], vec![0]);
-        for layout in &layouts {
-            let (points, rings) = (ring_offsets[ring_offsets.len() - 1], ring_offsets.len() - 1);
-            ring_offsets.extend(layout.ring_ends.iter().map(|end| points + end));
-            polygon_offsets.extend(layout.polygon_ends.iter().map(|end| rings + end));
-            band_offsets.push(polygon_offsets.len() - 1);
-        }
-        let mut points = vec![[0.0; 2]; ring_offsets[ring_offsets.len() - 1]];
-        let shares =
-            split_by_lengths(&mut points, layouts.iter().map(|layout| layout.ring_ends.last().map_or(0, |&end| end)));
-        (layouts, shares).into_par_iter().for_each(|(layout, share)| layout.write(&network, share));
-        let report = Report { lines: ring_offsets.len() as u64 - 1, points: points.len() as u64, ..report };
-        Self { levels: network.levels, points, ring_offsets, polygon_offsets, band_offsets, report }
+    /// `store` has the polygons that were finished early.
+    fn new(mut store: Store, network: Network, report: Report) -> Self {
+        let network = noding::mend(network);
+        let mut layouts: Vec<Layout> =
+            (0..=network.levels.len()).into_par_iter().map(|band| Layout::new(&network, band)).collect();
+        let lengths = || layouts.iter().map(|layout| layout.index.used());
+        let shares = split_by_lengths(store.room(lengths().sum()), lengths());
+        (&layouts, shares).into_par_iter().for_each(|(layout, share)| layout.write(&network, share));
+        layouts.iter_mut().for_each(|layout| store.take_index_from(&mut layout.index));
+        Self::finished(store, network.levels, report)
     }
 
+    fn finished(store: Store, levels: Vec<f64>, report: Report) -> Self {
+        let report = Report { lines: store.offsets.len() as u64 - 1, points: store.used() as u64, ..report };
+        Self { levels, store: store.trimmed(), report }
+    }
+
+    fn report_mut(&mut self) -> &mut Report {
+        &mut self.report
+    }
+}
+
+impl Bands {
     /// The levels between the bands, ascending.
     pub fn levels(&self) -> &[f64] {
         &self.levels
@@ -58,7 +61,7 @@ impl Bands {
 
     /// The number of polygons.
     pub fn len(&self) -> usize {
-        self.polygon_offsets.len() - 1
+        self.store.classes.len()
     }
 
     /// Whether there is no polygon, which means that the field has no valid cell.
@@ -71,28 +74,28 @@ impl Bands {
         (index < self.len()).then(|| self.polygon(index))
     }
 
-    /// The polygons, lowest band first.
+    /// The polygons.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Polygon<'_>> {
         (0..self.len()).map(|index| self.polygon(index))
     }
 
     pub(crate) fn polygon(&self, index: usize) -> Polygon<'_> {
-        Polygon { bands: self, band: self.band_offsets.partition_point(|&start| start <= index) - 1, index }
+        Polygon { bands: self, band: self.store.classes[index].into(), index }
     }
 
     /// The points of all rings, one ring after another.
     pub fn points(&self) -> &[[f64; 2]] {
-        &self.points
+        &self.store.points
     }
 
     /// Ring `i` is `points()[ring_offsets()[i]..ring_offsets()[i + 1]]`.
     pub fn ring_offsets(&self) -> &[usize] {
-        &self.ring_offsets
+        &self.store.offsets
     }
 
     /// Polygon `i` has the rings `polygon_offsets()[i]..polygon_offsets()[i + 1]`, its shell first.
     pub fn polygon_offsets(&self) -> &[usize] {
-        &self.polygon_offsets
+        &self.store.polygon_offsets
     }
 
     /// What the run did, and where it fell short.
@@ -119,8 +122,8 @@ impl<'a> Polygon<'a> {
 
     /// The shell, then the holes.
     pub fn rings(&self) -> impl ExactSizeIterator<Item = &'a [[f64; 2]]> + use<'a> {
-        let Bands { points, ring_offsets, polygon_offsets, .. } = self.bands;
-        let ends = &ring_offsets[polygon_offsets[self.index]..=polygon_offsets[self.index + 1]];
+        let Store { points, offsets, polygon_offsets, .. } = &self.bands.store;
+        let ends = &offsets[polygon_offsets[self.index]..=polygon_offsets[self.index + 1]];
         ends.windows(2).map(|ends| &points[ends[0]..ends[1]])
     }
 
@@ -146,23 +149,22 @@ impl From<Polygon<'_>> for geo_types::Polygon {
 struct Layout {
     rings: Rings,
     holes_by_shell: Vec<(u32, u32)>,
-    ring_ends: Vec<usize>,
-    polygon_ends: Vec<usize>,
+    /// Its offsets, without points.
+    index: Store,
 }
 
 impl Layout {
     fn new(network: &Network, band: usize) -> Self {
         let rings = Rings::of_band(network, band);
         let holes_by_shell = assign_holes(network, &rings);
-        let mut layout = Self { rings, holes_by_shell, ring_ends: Vec::new(), polygon_ends: Vec::new() };
-        let (mut ring_ends, mut polygon_ends, mut total) = (Vec::new(), Vec::new(), 0);
+        let (layout, mut index) = (Self { rings, holes_by_shell, index: Store::default() }, Store::default());
         layout.for_each_ring(|ring, ends_polygon| {
-            total += ring.len;
-            ring_ends.push(total);
-            polygon_ends.extend(ends_polygon.then_some(ring_ends.len()));
+            index.offsets.push(index.used() + ring.len);
+            if ends_polygon {
+                index.end_polygon(band as u32);
+            }
         });
-        (layout.ring_ends, layout.polygon_ends) = (ring_ends, polygon_ends);
-        layout
+        Self { index, ..layout }
     }
 
     /// Visits each shell and then its holes, saying which ring is the last of its polygon.
@@ -183,12 +185,7 @@ impl Layout {
         self.for_each_ring(|ring, _| {
             for arc in self.rings.arcs(ring) {
                 let points = arc.points(network);
-                let target = &mut out[at..at + points.len()];
-                if arc.from < arc.to {
-                    target.copy_from_slice(points);
-                } else {
-                    target.iter_mut().zip(points.iter().rev()).for_each(|(to, from)| *to = *from);
-                }
+                copy_path(points, &mut out[at..at + points.len()], arc.from > arc.to);
                 at += points.len() - 1;
             }
             at += 1;

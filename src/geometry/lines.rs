@@ -1,20 +1,17 @@
 //! Whole contour lines, in flat arrays.
 
-use super::{Network, Point, mark, noding};
+use super::{Contours, Network, Point, Product, Store, mark, noding};
 use crate::report::Report;
 
-/// Whole, ordered contour lines, lowest level first.
+/// Whole contour lines. The same input always gives them in the same order, which is not that of their levels.
 ///
 /// Higher values lie on a line's left, with x to the right and y up. A line is closed, and then repeats its
 /// first point, or it ends at the edge of the data, a missing sample, a pole or a jump.
 #[derive(Clone, Debug)]
 pub struct Lines {
     levels: Vec<f64>,
-    points: Vec<Point>,
-    offsets: Vec<usize>,
-    /// Where each level starts among the lines, and the total.
-    level_offsets: Vec<usize>,
-    pub(crate) report: Report,
+    store: Store,
+    report: Report,
 }
 
 /// One contour line.
@@ -24,17 +21,31 @@ pub struct Line<'a> {
     points: &'a [Point],
 }
 
-impl Lines {
-    pub(crate) fn new(network: Network, report: Report) -> Self {
-        let network = if network.any_marked(mark::SEAM) { network.without_seams() } else { network };
-        let Network { levels, mut points, mut offsets, groups: mut level_offsets, .. } = noding::mend(network);
-        level_offsets.truncate(levels.len() + 1);
-        offsets.truncate(level_offsets[levels.len()] + 1);
-        points.truncate(offsets[offsets.len() - 1]);
-        let report = Report { lines: offsets.len() as u64 - 1, points: points.len() as u64, ..report };
-        Self { levels, points, offsets, level_offsets, report }
+impl Contours for Lines {
+    const PRODUCT: Product = Product::Lines;
+
+    /// `store` has the lines that were finished early, whose points the network has taken over.
+    fn new(mut store: Store, network: Network, report: Report) -> Self {
+        let network = noding::mend(if network.any_marked(mark::SEAM) { network.without_seams() } else { network });
+        for level in 0..network.levels.len() {
+            store.offsets.extend(network.lines(level).map(|line| line.end));
+            store.classes.resize(store.offsets.len() - 1, level as u16);
+        }
+        store.points = network.points;
+        Self::finished(store, network.levels, report)
     }
 
+    fn finished(store: Store, levels: Vec<f64>, report: Report) -> Self {
+        let report = Report { lines: store.classes.len() as u64, points: store.used() as u64, ..report };
+        Self { levels, store: store.trimmed(), report }
+    }
+
+    fn report_mut(&mut self) -> &mut Report {
+        &mut self.report
+    }
+}
+
+impl Lines {
     /// The levels that were contoured, ascending, with those that no line has.
     pub fn levels(&self) -> &[f64] {
         &self.levels
@@ -42,7 +53,7 @@ impl Lines {
 
     /// The number of lines.
     pub fn len(&self) -> usize {
-        self.offsets.len() - 1
+        self.store.classes.len()
     }
 
     /// Whether there is no line. The [report](Self::report) then says why.
@@ -55,24 +66,24 @@ impl Lines {
         (index < self.len()).then(|| self.line(index))
     }
 
-    /// The lines, lowest level first.
+    /// The lines.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Line<'_>> {
         (0..self.len()).map(|index| self.line(index))
     }
 
     pub(crate) fn line(&self, index: usize) -> Line<'_> {
-        let level = self.levels[self.level_offsets.partition_point(|&start| start <= index) - 1];
-        Line { level, points: &self.points[self.offsets[index]..self.offsets[index + 1]] }
+        let Store { points, offsets, classes, .. } = &self.store;
+        Line { level: self.levels[usize::from(classes[index])], points: &points[offsets[index]..offsets[index + 1]] }
     }
 
     /// The points of all lines, one line after another.
     pub fn points(&self) -> &[[f64; 2]] {
-        &self.points
+        &self.store.points
     }
 
     /// Line `i` is `points()[offsets()[i]..offsets()[i + 1]]`.
     pub fn offsets(&self) -> &[usize] {
-        &self.offsets
+        &self.store.offsets
     }
 
     /// What the run did, and where it fell short.

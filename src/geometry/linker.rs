@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Point;
+use super::{Point, mark};
 
-const NONE: u32 = u32::MAX;
+pub(super) const NONE: u32 = u32::MAX;
 
 /// The place where one level crosses one edge. `(edge, level)` is its name throughout a field.
 #[derive(Clone, Copy, Debug)]
@@ -36,6 +36,12 @@ pub(super) struct Piece {
     pub edges: [u64; 2],
 }
 
+impl Piece {
+    pub fn range(&self) -> std::ops::Range<usize> {
+        self.start as usize..(self.start + self.len) as usize
+    }
+}
+
 /// What an extractor found in one part of a field.
 #[derive(Debug, Default)]
 pub(crate) struct Pieces {
@@ -47,6 +53,7 @@ pub(crate) struct Pieces {
 }
 
 impl Pieces {
+    #[cfg(all(feature = "gpu", feature = "plot"))]
     /// Each piece's level, points and marks.
     pub fn iter(&self) -> impl Iterator<Item = (u32, &[Point], &[u8])> {
         self.pieces.iter().map(|piece| {
@@ -56,8 +63,7 @@ impl Pieces {
     }
 
     pub(super) fn vertices(&self, piece: &Piece) -> (&[Point], &[u8]) {
-        let range = piece.start as usize..(piece.start + piece.len) as usize;
-        (&self.points[range.clone()], &self.marks[range])
+        (&self.points[piece.range()], &self.marks[piece.range()])
     }
 }
 
@@ -65,10 +71,29 @@ impl Pieces {
 struct Node {
     point: Point,
     edge: u64,
+    /// The next crossing; once followed, the chain that this one is in.
     next: u32,
     level: u16,
     mark: u8,
-    has_previous: bool,
+    state: u8,
+}
+
+/// Bits of a node's state.
+const LEADS: u8 = 1;
+const FOLLOWS: u8 = 2;
+const RISES: u8 = 4;
+const BEGINS_ROW: u8 = 8;
+
+/// A piece in the linker's own memory.
+pub(super) struct Chain {
+    pub piece: Piece,
+    first_node: u32,
+    /// Whether the field rises along the edge of its first crossing.
+    pub rises: bool,
+    /// The marks of all its vertices.
+    pub marks: u8,
+    /// The sides of it that are already in a result.
+    pub done: u8,
 }
 
 /// Crossings, numbered in the order they are added, and the segments between them.
@@ -76,6 +101,9 @@ struct Node {
 pub(crate) struct Linker {
     nodes: Vec<Node>,
     pub rim: Vec<RimEdge>,
+    pub(super) points: Vec<Point>,
+    marks: Vec<u8>,
+    pub(super) chains: Vec<Chain>,
 }
 
 impl Linker {
@@ -85,68 +113,116 @@ impl Linker {
         self.nodes.len() as u32
     }
 
+    /// `rises` says whether the field does along the edge. Only [`harvest`](Self::harvest) reads it.
     #[inline]
-    pub fn add(&mut self, Vertex { point, edge, level, mark }: Vertex) -> u32 {
-        self.nodes.push(Node { point, edge, next: NONE, level: level as u16, mark, has_previous: false });
+    pub fn add(&mut self, Vertex { point, edge, level, mark }: Vertex, rises: bool) -> u32 {
+        self.nodes.push(Node { point, edge, next: NONE, level: level as u16, mark, state: RISES * u8::from(rises) });
         self.len() - 1
+    }
+
+    /// Notes that this crossing, if there is one, is the first along a row of samples.
+    pub fn begin_row(&mut self, first: u32) {
+        self.nodes.get_mut(first as usize).into_iter().for_each(|node| node.state |= BEGINS_ROW);
     }
 
     /// Records a segment, which has higher values on its left.
     #[inline]
     pub fn link(&mut self, from: u32, to: u32) {
-        self.nodes[from as usize].next = to;
-        self.nodes[to as usize].has_previous = true;
+        let node = &mut self.nodes[from as usize];
+        (node.next, node.state) = (to, node.state | LEADS);
+        self.nodes[to as usize].state |= FOLLOWS;
     }
 
     /// Follows the links. The linker is left empty, with its memory kept for the next part.
     pub fn finish(&mut self) -> Pieces {
-        let mut out = Pieces { rim: std::mem::take(&mut self.rim), ..Pieces::default() };
-        // Closed pieces repeat a point, and have at least three others.
-        out.points.reserve(self.nodes.len() * 4 / 3);
-        out.marks.reserve(self.nodes.len() * 4 / 3);
-        // Once the open chains are taken, whatever is still linked is a loop.
-        for closed in [false, true] {
+        self.follow_all();
+        self.pack()
+    }
+
+    pub(super) fn follow_all(&mut self) {
+        // A closed chain repeats a point, and has at least two crossings.
+        self.points.resize(self.points.len().max(self.nodes.len() * 3 / 2 + 1), [0.0; 2]);
+        self.marks.resize(self.points.len(), 0);
+        let mut used = 0;
+        // Once the open chains are taken, whatever still leads somewhere is a loop.
+        for state in [LEADS, LEADS | FOLLOWS] {
             for first in 0..self.nodes.len() {
-                let node = &self.nodes[first];
-                if node.has_previous == closed && node.next != NONE {
-                    self.follow(first, closed, &mut out);
+                if self.nodes[first].state & (LEADS | FOLLOWS) == state {
+                    used = self.follow(first, state != LEADS, used);
                 }
             }
         }
-        out.pieces.sort_by_key(|piece| piece.level);
-        self.nodes.clear();
-        out
     }
 
+    /// Writes a chain's points from `start` on, and returns where they end.
     #[inline]
-    fn follow(&mut self, first: usize, closed: bool, out: &mut Pieces) {
-        let start = out.points.len();
-        let head = self.nodes[first];
-        let (mut at, mut last) = (first, [f64::NAN; 2]);
+    fn follow(&mut self, first: usize, closed: bool, start: usize) -> usize {
+        let (head, chain) = (self.nodes[first], self.chains.len() as u32);
+        let (mut at, mut end, mut last, mut all_marks) = (first, start, [f64::NAN; 2], 0);
         loop {
             let node = &mut self.nodes[at];
+            all_marks |= node.mark;
             if node.point != last {
                 last = node.point;
-                out.points.push(last);
-                out.marks.push(node.mark);
-            } else if let Some(mark) = out.marks.last_mut() {
-                *mark |= node.mark;
+                (self.points[end], self.marks[end]) = (last, node.mark);
+                end += 1;
+            } else {
+                self.marks[end - 1] |= node.mark;
             }
-            match std::mem::replace(&mut node.next, NONE) {
-                NONE => break,
-                next => at = next as usize,
+            let (next, leads) = (std::mem::replace(&mut node.next, chain), node.state & LEADS != 0);
+            node.state &= !LEADS;
+            if !leads {
+                break;
             }
+            at = next as usize;
         }
-        let len = out.points.len() - start;
         if closed {
-            let mark = out.marks[start] | out.marks[start + len - 1];
-            (out.marks[start], out.marks[start + len - 1]) = (mark, mark);
+            let mark = self.marks[start] | self.marks[end - 1];
+            (self.marks[start], self.marks[end - 1]) = (mark, mark);
         }
+        let piece = Piece {
+            start: start as u32,
+            len: (end - start) as u32,
+            level: head.level.into(),
+            closed,
+            edges: [head.edge, self.nodes[at].edge],
+        };
+        self.chains.push(Chain {
+            piece,
+            first_node: first as u32,
+            rises: head.state & RISES != 0,
+            marks: all_marks,
+            done: 0,
+        });
+        end
+    }
+
+    /// The chain of the crossing just before a chain's first, if that is on the same row of samples.
+    pub(super) fn chain_before(&self, chain: &Chain) -> Option<u32> {
+        let first = chain.first_node as usize;
+        (first > 0 && self.nodes[first].state & BEGINS_ROW == 0)
+            .then(|| self.nodes[first - 1].next)
+            .filter(|&before| before != NONE)
+    }
+
+    /// Copies out the chains that are still needed, into no more memory than they take.
+    pub(super) fn pack(&mut self) -> Pieces {
         // An open piece of no length still carries two names that belong together.
-        if !closed || len > 1 {
-            let edges = [head.edge, self.nodes[at].edge];
-            out.pieces.push(Piece { start: start as u32, len: len as u32, level: head.level.into(), closed, edges });
+        self.chains.retain(|chain| {
+            chain.done != mark::LEFT_DONE | mark::RIGHT_DONE && (chain.piece.len > 1 || !chain.piece.closed)
+        });
+        self.chains.sort_by_key(|chain| chain.piece.level);
+        let total = self.chains.iter().map(|chain| chain.piece.len as usize).sum();
+        let (pieces, rim) = (Vec::with_capacity(self.chains.len()), std::mem::take(&mut self.rim));
+        let mut out = Pieces { points: Vec::with_capacity(total), marks: Vec::with_capacity(total), pieces, rim };
+        for Chain { piece, done, .. } in self.chains.drain(..) {
+            self.marks[piece.start as usize] |= done;
+            out.pieces.push(Piece { start: out.points.len() as u32, ..piece });
+            out.points.extend_from_slice(&self.points[piece.range()]);
+            out.marks.extend_from_slice(&self.marks[piece.range()]);
         }
+        self.nodes.clear();
+        out
     }
 }
 
@@ -161,7 +237,7 @@ pub(crate) struct NamedLinker {
 impl NamedLinker {
     pub fn number(&mut self, vertex: Vertex) -> u32 {
         match self.waiting.entry((vertex.edge, vertex.level)) {
-            std::collections::hash_map::Entry::Vacant(entry) => *entry.insert(self.linker.add(vertex)),
+            std::collections::hash_map::Entry::Vacant(entry) => *entry.insert(self.linker.add(vertex, false)),
             std::collections::hash_map::Entry::Occupied(entry) => {
                 let number = entry.remove();
                 self.linker.nodes[number as usize].mark |= vertex.mark;
@@ -178,7 +254,7 @@ impl NamedLinker {
     pub fn arc(&mut self, from: Vertex, through: impl IntoIterator<Item = (Point, u8)>, to: Vertex) {
         let mut last = self.number(from);
         for (point, mark) in through {
-            let next = self.linker.add(Vertex { point, mark, ..from });
+            let next = self.linker.add(Vertex { point, mark, ..from }, false);
             self.linker.link(last, next);
             last = next;
         }

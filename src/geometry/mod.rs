@@ -5,6 +5,7 @@
 
 mod bands;
 mod bounds;
+mod harvest;
 mod index;
 mod lines;
 mod linker;
@@ -14,6 +15,7 @@ mod noding;
 mod rings;
 mod snap;
 mod stitch;
+mod store;
 
 pub use bands::{Bands, Polygon};
 pub use bounds::Bounds;
@@ -21,9 +23,24 @@ pub(crate) use index::Index;
 pub use lines::{Line, Lines};
 pub(crate) use linker::{Linker, NamedLinker, Pieces, RimEdge, Vertex};
 pub(crate) use network::{Network, mark};
-pub(crate) use stitch::stitch;
+pub(crate) use stitch::{close_lines, stitch};
+pub(crate) use store::{Product, Store};
+
+use crate::report::Report;
 
 pub(crate) type Point = [f64; 2];
+
+/// Lines or bands.
+pub(crate) trait Contours {
+    const PRODUCT: Product;
+
+    /// From what was finished early, and the network of the rest.
+    fn new(store: Store, network: Network, report: Report) -> Self;
+
+    fn finished(store: Store, levels: Vec<f64>, report: Report) -> Self;
+
+    fn report_mut(&mut self) -> &mut Report;
+}
 
 /// Exactly positive if `c` is to the left of the line from `a` to `b`, and exactly zero if on it.
 pub(crate) fn orient(a: Point, b: Point, c: Point) -> f64 {

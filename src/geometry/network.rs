@@ -16,6 +16,10 @@ pub(crate) mod mark {
     pub const SEAM: u8 = 8;
     /// Already moved to the snapping lattice.
     pub const SNAPPED: u8 = 16;
+    /// On a closed line: the band above it, on its left, already has it as a ring.
+    pub const LEFT_DONE: u8 = 32;
+    /// Likewise for the band below.
+    pub const RIGHT_DONE: u8 = 64;
     /// Where paths can meet. Every vertex that shares its position with another has one of these.
     pub const CONTACT: u8 = TOUCH | FRAGILE;
 }
@@ -29,7 +33,7 @@ pub(crate) struct Network {
     pub bounds: Bounds,
     pub points: Vec<Point>,
     pub marks: Vec<u8>,
-    /// Where each path starts in `points`, and the total.
+    /// Where each path starts in `points`, and the total. Points before the first are finished lines.
     pub offsets: Vec<usize>,
     /// Where each level's lines and then each band's rim start among the paths, and the total.
     pub groups: Vec<usize>,
@@ -83,6 +87,9 @@ impl Network {
     pub fn rewritten(&self, mut rewrite: impl FnMut(Range<usize>, &mut Self)) -> Self {
         let mut copy = Self::empty(self.levels.clone(), self.bounds);
         copy.points.reserve(self.points.len());
+        copy.points.extend_from_slice(&self.points[..self.offsets[0]]);
+        copy.marks.resize(self.offsets[0], 0);
+        copy.offsets[0] = self.offsets[0];
         for group in 0..self.groups.len() - 1 {
             for path in self.group(group) {
                 rewrite(path, &mut copy);
@@ -95,7 +102,7 @@ impl Network {
 
     /// Whether any vertex has one of the bits.
     pub fn any_marked(&self, bits: u8) -> bool {
-        any_marked(&self.marks, bits)
+        any_marked(&self.marks[self.offsets[0]..], bits)
     }
 
     /// Whether some level is truly crossed, and not only jumped past.

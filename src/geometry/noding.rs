@@ -47,7 +47,7 @@ pub(super) fn mend(mut network: Network) -> Network {
 fn mark_neighbours(Network { points, marks, offsets, .. }: &mut Network) {
     const BLOCK: usize = 64;
     let mut path = 0;
-    for start in (0..marks.len()).step_by(BLOCK) {
+    for start in (offsets[0]..marks.len()).step_by(BLOCK) {
         let block = start..marks.len().min(start + BLOCK);
         if !any_marked(&marks[block.clone()], mark::FRAGILE) {
             continue;

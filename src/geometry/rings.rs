@@ -52,6 +52,9 @@ impl Rings {
         let ulp = network.bounds.ulp();
         let mut take = |path: Range<usize>, reversed: bool| {
             let arc = |from, to| if reversed { Arc { from: to, to: from } } else { Arc { from, to } };
+            if network.marks[path.start] & if reversed { mark::RIGHT_DONE } else { mark::LEFT_DONE } != 0 {
+                return;
+            }
             // The ends of open paths are always marked.
             if !any_marked(&network.marks[path.clone()], mark::CONTACT) {
                 return rings.add(network, ulp, [arc(path.start, path.end - 1)]);

@@ -4,17 +4,27 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::linker::Piece;
-use super::{Bounds, Network, Pieces, Point, RimEdge, mark, split_by_lengths};
+use super::network::any_marked;
+use super::{Bounds, Network, Pieces, Point, RimEdge, Store, mark, split_by_lengths};
 use crate::levels::levels_between;
 
 /// Joins the pieces of a whole field. `mirrored` says that the map to output coordinates swapped left
-/// and right, so that everything must be reversed.
-pub(crate) fn stitch(parts: &[Pieces], levels: &[f64], bounds: Bounds, mirrored: bool) -> Network {
-    let plans: Vec<Plan> = (0..levels.len() as u32).into_par_iter().map(|level| Plan::new(parts, level)).collect();
+/// and right, so that everything must be reversed. The network takes over the points of `finished`, and
+/// continues them.
+pub(crate) fn stitch(
+    parts: &[Pieces],
+    levels: &[f64],
+    bounds: Bounds,
+    mirrored: bool,
+    finished: &mut Store,
+) -> Network {
+    let plans = plans(parts, levels.len());
     let rim = cut_rim(parts, &plans);
 
     let mut network = Network::empty(levels.to_vec(), bounds);
-    let mut total = 0;
+    let start = finished.used();
+    let mut total = start;
+    network.offsets[0] = start;
     network.offsets.reserve(plans.iter().map(|plan| plan.lines.len()).sum::<usize>() + rim.len());
     for plan in &plans {
         network.offsets.extend(plan.lines.iter().map(|line| {
@@ -23,13 +33,13 @@ pub(crate) fn stitch(parts: &[Pieces], levels: &[f64], bounds: Bounds, mirrored:
         }));
         network.end_group();
     }
-    // Zeroed memory is mapped lazily, so the threads below share the page faults.
-    network.points = vec![[0.0; 2]; total + 2 * rim.len()];
+    finished.room(total - start + 2 * rim.len());
+    network.points = std::mem::take(&mut finished.points);
     network.marks = vec![0; total + 2 * rim.len()];
     network.points.truncate(total);
     network.marks.truncate(total);
-    let points = split_by_lengths(&mut network.points, plans.iter().map(|plan| plan.points));
-    let marks = split_by_lengths(&mut network.marks, plans.iter().map(|plan| plan.points));
+    let points = split_by_lengths(&mut network.points[start..], plans.iter().map(|plan| plan.points));
+    let marks = split_by_lengths(&mut network.marks[start..], plans.iter().map(|plan| plan.points));
     let repeats = (&plans, points, marks)
         .into_par_iter()
         .map(|(plan, points, marks)| plan.write(points, marks, mirrored))
@@ -52,6 +62,48 @@ pub(crate) fn stitch(parts: &[Pieces], levels: &[f64], bounds: Bounds, mirrored:
     network
 }
 
+/// Joins what can be joined of a field that is still being read, and moves the lines that close to
+/// `finished`. Returns the rest.
+pub(crate) fn close_lines(parts: Vec<Pieces>, level_count: usize, mirrored: bool, finished: &mut Store) -> Pieces {
+    let mut rest = Pieces::default();
+    for (level, plan) in (0..).zip(plans(&parts, level_count)) {
+        let (mut points, mut marks) = (vec![[0.0; 2]; plan.points], vec![0; plan.points]);
+        let repeats = plan.write(&mut points, &mut marks, false);
+        let (mut start, mut pieces) = (0, &plan.pieces[..]);
+        for line in &plan.lines {
+            let range = start..start + line.points;
+            let (own, later) = pieces.split_at(line.pieces as usize);
+            (start, pieces) = (range.end, later);
+            if line.closed && !repeats && !any_marked(&marks[range.clone()], mark::FRAGILE) {
+                finished.push_path(&points[range], mirrored);
+                finished.classes.push(level as u16);
+            } else {
+                let edges = [own[0].1.edges[0], own[own.len() - 1].1.edges[1]];
+                rest.pieces.push(Piece {
+                    start: rest.points.len() as u32,
+                    len: line.points as u32,
+                    level,
+                    closed: line.closed,
+                    edges,
+                });
+                rest.points.extend_from_slice(&points[range.clone()]);
+                rest.marks.extend_from_slice(&marks[range]);
+            }
+        }
+        for &(point, mark, edges) in &plan.empty_lines {
+            rest.pieces.push(Piece { start: rest.points.len() as u32, len: 1, level, closed: false, edges });
+            rest.points.push(point);
+            rest.marks.push(mark);
+        }
+    }
+    rest.rim = lone_rim_edges(&parts).into_iter().copied().collect();
+    rest
+}
+
+fn plans(parts: &[Pieces], level_count: usize) -> Vec<Plan<'_>> {
+    (0..level_count as u32).into_par_iter().map(|level| Plan::new(parts, level)).collect()
+}
+
 type Marked = (Point, u8);
 
 /// The order in which one level's pieces make its lines.
@@ -62,6 +114,8 @@ struct Plan<'a> {
     points: usize,
     /// Where the open lines end, by edge.
     ends: FxHashMap<u64, Marked>,
+    /// Open lines of no length, with their edges. More of the field may yet continue them.
+    empty_lines: Vec<(Point, u8, [u64; 2])>,
 }
 
 struct PlannedLine {
@@ -124,6 +178,10 @@ impl<'a> Plan<'a> {
             self.points += points;
             self.lines.push(PlannedLine { points, pieces: pieces.len() as u32, closed });
         } else {
+            if let (false, Some((_, first)), Some((_, last))) = (closed, pieces.first(), pieces.last()) {
+                let (point, mark) = self.ends[&first.edges[0]];
+                self.empty_lines.push((point, mark, [first.edges[0], last.edges[1]]));
+            }
             self.pieces.truncate(start);
         }
     }
@@ -169,13 +227,16 @@ fn joint(a: Marked, b: Marked) -> Marked {
     (if b.1 & mark::PRECISE != 0 { b.0 } else { a.0 }, a.1 | b.1)
 }
 
-/// The rim's segments, in order of band. They end on the lines' own points.
-fn cut_rim(parts: &[Pieces], plans: &[Plan]) -> Vec<(u32, [Marked; 2])> {
+fn lone_rim_edges(parts: &[Pieces]) -> Vec<&RimEdge> {
     let mut edges: Vec<&RimEdge> = parts.iter().flat_map(|part| &part.rim).collect();
     edges.sort_by_key(|rim| rim.edge);
-    let mut segments = Vec::with_capacity(edges.len());
-    for same in edges.chunk_by(|a, b| a.edge == b.edge) {
-        let [rim] = same else { continue };
+    edges.chunk_by(|a, b| a.edge == b.edge).filter(|same| same.len() == 1).map(|same| same[0]).collect()
+}
+
+/// The rim's segments, in order of band. They end on the lines' own points.
+fn cut_rim(parts: &[Pieces], plans: &[Plan]) -> Vec<(u32, [Marked; 2])> {
+    let mut segments = Vec::new();
+    for rim in lone_rim_edges(parts) {
         let [from, to] = rim.bands;
         let (mut band, mut last) = (from, (rim.ends[0], rim.mark));
         for level in levels_between(from, to) {

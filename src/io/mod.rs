@@ -11,4 +11,4 @@ pub(crate) use dataset::Data;
 pub use dataset::{Dataset, Dimension};
 pub use read::{Decimal, Decode, Reader, TableLayout};
 #[cfg(feature = "cli")]
-pub(crate) use write::{Features, Format};
+pub(crate) use write::{Features, Format, GeoJson, Writer};

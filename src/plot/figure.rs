@@ -17,6 +17,7 @@ use super::{Plot, Style};
 use crate::error::Result;
 use crate::extraction::Outline;
 use crate::field::{Field, Kind, Tally};
+use crate::geometry::Store;
 use crate::job::{Device, Job};
 use crate::levels::Levels;
 use crate::notices;
@@ -129,9 +130,10 @@ impl<'a> Figure<'a> {
             method: &method,
             device,
             evaluations: &self.evaluations,
+            outlet: None,
         };
         let mut extraction = job.extract()?;
-        let network = extraction.stitch(&self.levels);
+        let network = extraction.stitch(&self.levels, &mut Store::default());
         let mut report = extraction.report;
         if !network.has_lines() {
             report.notices.push(notices::nothing_crossed(&self.levels, self.field.range(&self.evaluations)?));
@@ -147,8 +149,8 @@ impl<'a> Figure<'a> {
             .fold((0, 0), |(lines, points), line| (lines + 1, points + line.points.len() as u64));
         let mut palette = self.palette(paths.open_ends())?;
         if self.style == Style::Both && self.plot.line_color.is_none() {
- palette.fade_lines(paths.length() / (self.view.area[1] - self.view.area[0]).element_product());
- }
+            palette.fade_lines(paths.length() / (self.view.area[1] - self.view.area[0]).element_product());
+        }
         let mut layers = Vec::new();
         layers.extend(
             (self.style != Style::Lines)

@@ -188,6 +188,7 @@ impl Figure<'_> {
             method: &method,
             device,
             evaluations: &self.evaluations,
+            outlet: None,
         };
         let notices = job.check()?;
         let draw = |source: Source, method: &crate::options::Method| {

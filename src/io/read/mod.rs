@@ -166,8 +166,8 @@ impl Reader {
         self
     }
 
-    /// Leaves a GeoTIFF whose samples take more than `bytes` in its file. It is then read a block of about
-    /// that size at a time, whenever it is contoured.
+    /// Leaves a GeoTIFF whose samples take more than `bytes` in its file. It is then read a block of rows at a
+    /// time, whenever it is contoured.
     pub fn stream_above(mut self, bytes: usize) -> Self {
         self.stream_above = Some(bytes);
         self

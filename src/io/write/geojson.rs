@@ -5,48 +5,69 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::{Features, Progress};
+use super::{Features, Progress, Writer};
 use crate::geometry::Point;
 use crate::io::Crs;
 
 /// Points that one thread formats at a time. A block may begin and end inside a feature.
 const BLOCK: usize = 1 << 13;
-const BLOCKS_A_WAVE: usize = 32;
+const BLOCKS_A_THREAD: usize = 2;
 
-pub(super) fn write(
-    features: Features,
-    out: &mut dyn Write,
-    crs: Option<&Crs>,
-    progress: Progress,
-) -> std::io::Result<()> {
-    // RFC 7946 knows only WGS 84. Anything else takes the member of the 2008 specification, which GDAL reads.
-    let name = crs.filter(|crs| crs.epsg() != Some(4326)).and_then(|crs| {
-        crs.epsg().map(|code| format!("urn:ogc:def:crs:EPSG::{code}")).or(crs.wkt().map(str::to_owned))
-    });
-    let member = name.map_or(String::new(), |name| {
-        format!(r#""crs":{{"type":"name","properties":{{"name":{}}}}},"#, serde_json::Value::from(name))
-    });
-    out.write_all(format!(r#"{{"type":"FeatureCollection","name":"contours",{member}"features":["#).as_bytes())?;
+pub(crate) struct GeoJson<'a> {
+    out: &'a mut dyn Write,
+    /// Held back until there is more to write, so that a run that fails prints nothing.
+    header: String,
+    has_features: bool,
+}
 
-    let total = features.points_before(features.len());
-    let format_wave = |first: usize, blocks: &mut [Vec<u8>]| {
-        blocks.par_iter_mut().enumerate().for_each(|(k, text)| {
-            text.clear();
-            format_points(features, first + k * BLOCK..total.min(first + (k + 1) * BLOCK), text);
+impl<'a> GeoJson<'a> {
+    pub fn new(out: &'a mut dyn Write, crs: Option<&Crs>) -> Self {
+        // RFC 7946 knows only WGS 84. Anything else takes the member of the 2008 specification, which GDAL reads.
+        let name = crs.filter(|crs| crs.epsg() != Some(4326)).and_then(|crs| {
+            crs.epsg().map(|code| format!("urn:ogc:def:crs:EPSG::{code}")).or(crs.wkt().map(str::to_owned))
         });
-    };
-    // The pool formats the next wave while this thread writes the last.
-    let (mut ready, mut next) = (vec![Vec::new(); BLOCKS_A_WAVE], vec![Vec::new(); BLOCKS_A_WAVE]);
-    for first in (0..total + BLOCK * BLOCKS_A_WAVE).step_by(BLOCK * BLOCKS_A_WAVE) {
-        rayon::in_place_scope(|scope| {
-            scope.spawn(|_| format_wave(first, &mut next));
-            ready.iter().try_for_each(|text| out.write_all(text))
-        })?;
-        std::mem::swap(&mut ready, &mut next);
-        progress(first as f64 / total.max(first).max(1) as f64);
+        let member = name.map_or(String::new(), |name| {
+            format!(r#""crs":{{"type":"name","properties":{{"name":{}}}}},"#, serde_json::Value::from(name))
+        });
+        Self {
+            out,
+            header: format!(r#"{{"type":"FeatureCollection","name":"contours",{member}"features":["#),
+            has_features: false,
+        }
     }
-    out.write_all(b"\n]}\n")?;
-    out.flush()
+}
+
+impl Writer for GeoJson<'_> {
+    fn add(&mut self, features: Features, progress: Progress) -> std::io::Result<()> {
+        let total = features.points_before(features.len());
+        self.out.write_all(std::mem::take(&mut self.header).as_bytes())?;
+        if total > 0 && std::mem::replace(&mut self.has_features, true) {
+            self.out.write_all(b",")?;
+        }
+        let format_wave = |first: usize, blocks: &mut [Vec<u8>]| {
+            blocks.par_iter_mut().enumerate().for_each(|(k, text)| {
+                text.clear();
+                format_points(features, first + k * BLOCK..total.min(first + (k + 1) * BLOCK), text);
+            });
+        };
+        // The pool formats the next wave while this thread writes the last.
+        let blocks = BLOCKS_A_THREAD * rayon::current_num_threads();
+        let (mut ready, mut next) = (vec![Vec::new(); blocks], vec![Vec::new(); blocks]);
+        for first in (0..total + BLOCK * blocks).step_by(BLOCK * blocks) {
+            rayon::in_place_scope(|scope| {
+                scope.spawn(|_| format_wave(first, &mut next));
+                ready.iter().try_for_each(|text| self.out.write_all(text))
+            })?;
+            std::mem::swap(&mut ready, &mut next);
+            progress(first as f64 / total.max(first).max(1) as f64);
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self) -> std::io::Result<()> {
+        self.out.write_all((std::mem::take(&mut self.header) + "\n]}\n").as_bytes())?;
+        self.out.flush()
+    }
 }
 
 /// Formats a range of all the points, with whatever opens or closes at each.

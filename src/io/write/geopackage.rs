@@ -4,8 +4,8 @@ use std::path::Path;
 
 use rusqlite::{Connection, params};
 
-use super::{Features, Progress};
-use crate::geometry::{Bounds, Point};
+use super::{Features, Progress, Writer};
+use crate::geometry::{Bounds, Point, Product};
 use crate::io::Crs;
 
 /// The standard's identifier for an undefined Cartesian system.
@@ -35,46 +35,79 @@ const SCHEMA: &str = "
     INSERT INTO gpkg_spatial_ref_sys VALUES
         ('Undefined Cartesian SRS', -1, 'NONE', -1, 'undefined', NULL), ('Undefined geographic SRS', 0, 'NONE', 0, 'undefined', NULL);";
 
-pub(super) fn write(features: Features, path: &Path, crs: Option<&Crs>, progress: Progress) -> rusqlite::Result<()> {
-    let database = Connection::open_with_flags(path, rusqlite::OpenFlags::SQLITE_OPEN_READ_WRITE)?;
-    database.execute_batch(SCHEMA)?;
-    add_system(&database, &Crs::from_epsg(4326))?;
-    let system = crs.map_or(Ok(UNDEFINED), |crs| add_system(&database, crs))?;
-    let (kind, columns) = match features {
-        Features::Lines(_) => ("LINESTRING", "level REAL, depression BOOLEAN"),
-        Features::Bands(_) => ("POLYGON", "lower REAL, upper REAL"),
-    };
-    database.execute(
-        &format!("CREATE TABLE contours (fid INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, geom {kind}, {columns})"),
-        [],
-    )?;
+pub(super) struct GeoPackage {
+    database: Connection,
+    system: i32,
+    extent: Bounds,
+}
 
-    let mut insert = database.prepare("INSERT INTO contours VALUES (NULL, ?, ?, ?)")?;
-    let (mut blob, mut extent, total) = (Vec::new(), Bounds::EMPTY, features.points_before(features.len()));
-    for index in 0..features.len() {
-        match features {
-            Features::Lines(lines) => {
-                let line = lines.line(index);
-                extent = extent.union(encode(&mut blob, system, None, std::iter::once(line.points())));
-                insert.execute(params![blob, line.level(), line.is_closed().then(|| line.encloses_depression())])?;
-            }
-            Features::Bands(bands) => {
-                let polygon = bands.polygon(index);
-                extent = extent.union(encode(&mut blob, system, Some(polygon.rings().len()), polygon.rings()));
-                insert.execute(params![blob, polygon.lower(), polygon.upper()])?;
-            }
-        }
-        if index % 256 == 0 {
-            progress(features.points_before(index) as f64 / total as f64);
-        }
+impl GeoPackage {
+    pub fn new(path: &Path, product: Product, crs: Option<&Crs>) -> rusqlite::Result<Self> {
+        let database = Connection::open_with_flags(path, rusqlite::OpenFlags::SQLITE_OPEN_READ_WRITE)?;
+        database.execute_batch(SCHEMA)?;
+        add_system(&database, &Crs::from_epsg(4326))?;
+        let system = crs.map_or(Ok(UNDEFINED), |crs| add_system(&database, crs))?;
+        let (kind, columns) = match product {
+            Product::Lines => ("LINESTRING", "level REAL, depression BOOLEAN"),
+            Product::Bands => ("POLYGON", "lower REAL, upper REAL"),
+        };
+        database.execute(
+            &format!("CREATE TABLE contours (fid INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, geom {kind}, {columns})"),
+            [],
+        )?;
+        // The time of change is fixed, so that the same input always gives the same bytes.
+        let contents = "INSERT INTO gpkg_contents (table_name, data_type, identifier, last_change, srs_id)
+                        VALUES ('contours', 'features', 'contours', '1970-01-01T00:00:00.000Z', ?)";
+        database.execute(contents, [system])?;
+        database.execute(
+            "INSERT INTO gpkg_geometry_columns VALUES ('contours', 'geom', ?, ?, 0, 0)",
+            params![kind, system],
+        )?;
+        Ok(Self { database, system, extent: Bounds::EMPTY })
     }
-    // The time of change is fixed, so that the same input always gives the same bytes.
-    let [x0, y0, x1, y1] =
-        [extent.min[0], extent.min[1], extent.max[0], extent.max[1]].map(|limit| limit.is_finite().then_some(limit));
-    database.execute("INSERT INTO gpkg_contents VALUES ('contours', 'features', 'contours', '', '1970-01-01T00:00:00.000Z', ?, ?, ?, ?, ?)", params![x0, y0, x1, y1, system])?;
-    database
-        .execute("INSERT INTO gpkg_geometry_columns VALUES ('contours', 'geom', ?, ?, 0, 0)", params![kind, system])?;
-    database.execute_batch("COMMIT")
+
+    fn insert(&mut self, features: Features, progress: Progress) -> rusqlite::Result<()> {
+        let mut insert = self.database.prepare("INSERT INTO contours VALUES (NULL, ?, ?, ?)")?;
+        let (mut blob, total) = (Vec::new(), features.points_before(features.len()));
+        for index in 0..features.len() {
+            match features {
+                Features::Lines(lines) => {
+                    let line = lines.line(index);
+                    self.extent =
+                        self.extent.union(encode(&mut blob, self.system, None, std::iter::once(line.points())));
+                    insert.execute(params![
+                        blob,
+                        line.level(),
+                        line.is_closed().then(|| line.encloses_depression())
+                    ])?;
+                }
+                Features::Bands(bands) => {
+                    let polygon = bands.polygon(index);
+                    self.extent =
+                        self.extent.union(encode(&mut blob, self.system, Some(polygon.rings().len()), polygon.rings()));
+                    insert.execute(params![blob, polygon.lower(), polygon.upper()])?;
+                }
+            }
+            if index % 256 == 0 {
+                progress(features.points_before(index) as f64 / total as f64);
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Writer for GeoPackage {
+    fn add(&mut self, features: Features, progress: Progress) -> std::io::Result<()> {
+        self.insert(features, progress).map_err(std::io::Error::other)
+    }
+
+    fn finish(&mut self) -> std::io::Result<()> {
+        let Bounds { min, max } = self.extent;
+        let limits = [min[0], min[1], max[0], max[1]].map(|limit| limit.is_finite().then_some(limit));
+        let updated =
+            self.database.execute("UPDATE gpkg_contents SET min_x = ?, min_y = ?, max_x = ?, max_y = ?", limits);
+        updated.and_then(|_| self.database.execute_batch("COMMIT")).map_err(std::io::Error::other)
+    }
 }
 
 fn add_system(database: &Connection, crs: &Crs) -> rusqlite::Result<i32> {

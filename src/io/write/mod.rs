@@ -6,9 +6,11 @@ mod geopackage;
 use std::io::Write;
 use std::path::Path;
 
+pub(crate) use self::geojson::GeoJson;
+use self::geopackage::GeoPackage;
 use super::Crs;
 use crate::error::{Error, Result};
-use crate::geometry::{Bands, Lines};
+use crate::geometry::{Bands, Lines, Product};
 use crate::staged::Staged;
 
 #[derive(Clone, Copy)]
@@ -26,7 +28,23 @@ pub(crate) enum Format {
 /// Is told what share of the points has been written.
 type Progress<'a> = &'a (dyn Fn(f64) + Sync);
 
+/// Takes features a batch at a time.
+pub(crate) trait Writer {
+    fn add(&mut self, features: Features, progress: Progress) -> std::io::Result<()>;
+
+    fn finish(&mut self) -> std::io::Result<()>;
+}
+
 impl Format {
+    pub fn writer<'a>(self, file: &'a mut Staged, product: Product, crs: Option<&Crs>) -> Result<Box<dyn Writer + 'a>> {
+        Ok(match self {
+            Self::GeoJson => Box::new(GeoJson::new(file.file(), crs)),
+            Self::GeoPackage => {
+                Box::new(file.open_by_path(|path| GeoPackage::new(path, product, crs).map_err(std::io::Error::other))?)
+            }
+        })
+    }
+
     pub fn of(path: &Path) -> Result<Self> {
         match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("geojson" | "json") => Ok(Self::GeoJson),
@@ -57,23 +75,25 @@ impl Features<'_> {
         }
     }
 
-    pub fn write_geojson(self, out: &mut dyn Write, crs: Option<&Crs>, progress: Progress) -> std::io::Result<()> {
-        geojson::write(self, out, crs, progress)
-    }
-
-    pub fn stage(self, file: &mut Staged, format: Format, crs: Option<&Crs>, progress: Progress) -> Result<()> {
-        match format {
-            Format::GeoJson => file.write(|out| self.write_geojson(out, crs, progress)),
-            Format::GeoPackage => {
-                file.write_by_path(|path| geopackage::write(self, path, crs, progress).map_err(std::io::Error::other))
-            }
-        }
+    fn write_geojson(self, out: &mut dyn Write, crs: Option<&Crs>) -> std::io::Result<()> {
+        let mut writer = GeoJson::new(out, crs);
+        writer.add(self, &|_| {})?;
+        writer.finish()
     }
 
     fn save(self, path: &Path, crs: Option<&Crs>) -> Result<()> {
         let (format, mut file) = (Format::of(path)?, Staged::new(path)?);
-        self.stage(&mut file, format, crs, &|_| {})?;
+        let mut writer = format.writer(&mut file, self.product(), crs)?;
+        writer
+            .add(self, &|_| {})
+            .and_then(|()| writer.finish())
+            .map_err(|cause| Error::Write { path: path.to_owned(), cause })?;
+        drop(writer);
         file.commit()
+    }
+
+    fn product(self) -> Product {
+        if matches!(self, Self::Lines(_)) { Product::Lines } else { Product::Bands }
     }
 }
 
@@ -92,7 +112,7 @@ impl Lines {
     /// # Errors
     /// Whatever `out` returns.
     pub fn write_geojson(&self, mut out: impl Write, crs: Option<&Crs>) -> std::io::Result<()> {
-        Features::Lines(self).write_geojson(&mut out, crs, &|_| {})
+        Features::Lines(self).write_geojson(&mut out, crs)
     }
 }
 
@@ -111,6 +131,6 @@ impl Bands {
     /// # Errors
     /// Whatever `out` returns.
     pub fn write_geojson(&self, mut out: impl Write, crs: Option<&Crs>) -> std::io::Result<()> {
-        Features::Bands(self).write_geojson(&mut out, crs, &|_| {})
+        Features::Bands(self).write_geojson(&mut out, crs)
     }
 }

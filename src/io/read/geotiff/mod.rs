@@ -19,6 +19,8 @@ use crate::field::{Frame, Grid, Placement, Strips, check_size, cropped};
 
 /// Samples read round a crop, which is as far as a smooth patch looks.
 const HALO: usize = 9;
+/// Larger blocks are no faster.
+const LARGEST_BLOCK: usize = 32 << 20;
 const GDAL_METADATA: u16 = 42112;
 const GDAL_NODATA: u16 = 42113;
 
@@ -155,7 +157,7 @@ impl Strips for Raster {
     }
 
     fn block_rows(&self) -> usize {
-        (self.block_bytes / self.row_bytes() / self.layout.chunk[1]).max(1) * self.layout.chunk[1]
+        (self.block_bytes.min(LARGEST_BLOCK) / self.row_bytes() / self.layout.chunk[1]).max(1) * self.layout.chunk[1]
     }
 
     fn read(&self, rows: Range<usize>) -> Result<Grid<'static>> {
