@@ -27,6 +27,8 @@ mod report;
 mod scene;
 #[cfg(any(feature = "io", feature = "plot"))]
 mod staged;
+#[cfg(feature = "viewer")]
+mod viewer;
 
 #[cfg(feature = "cli")]
 pub use cli::run_command_line;

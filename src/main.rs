@@ -5,5 +5,5 @@
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> std::process::ExitCode {
-    isopleth::run_command_line()
+    isopleth::run_command_line(std::env::args_os().collect())
 }

@@ -20,13 +20,13 @@ const EXAMPLES_FIRST: &str = "{about-with-newline}\n{before-help}{usage-heading}
   isopleth render dem.tif -i 20 -o dem.svg
   isopleth extract dem.tif -i 20 --bands -o dem.gpkg
   isopleth view dem.tif")]
-pub(super) struct Cli {
+pub(crate) struct Cli {
     #[command(subcommand)]
     pub command: Command,
 }
 
 #[derive(Subcommand)]
-pub(super) enum Command {
+pub(crate) enum Command {
     /// Draw a picture, with no window
     #[command(help_template = EXAMPLES_FIRST, before_help = "Examples:
   isopleth render -e 'x^3 - 3x = y^2' -o curve.png

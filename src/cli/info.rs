@@ -76,11 +76,8 @@ fn describe(dataset: &Dataset) -> Result<(Value, Rows)> {
             (of_grid(strips.frame(), kind), (range, missing))
         }
         Kind::Mesh(mesh) => {
-            let (nodes, triangles) = (mesh.points.len() - mesh.repeated_points(), mesh.triangle_count());
-            let missing = (0..)
-                .zip(&mesh.merged_into)
-                .filter(|&(node, &into)| node == into && !mesh.values[node as usize].is_finite())
-                .count();
+            let (nodes, triangles) = (mesh.points.len(), mesh.triangle_count());
+            let missing = mesh.values.iter().filter(|value| !value.is_finite()).count();
             (
                 (
                     json!({"kind": "mesh", "nodes": nodes, "triangles": triangles}),

@@ -7,6 +7,7 @@ pub(crate) mod setup;
 pub(crate) mod terminal;
 pub(crate) mod values;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
@@ -19,8 +20,8 @@ const WRONG_COMMAND_LINE: u8 = 2;
 
 /// The whole of the binary. It is not part of the library's interface.
 #[doc(hidden)]
-pub fn run_command_line() -> ExitCode {
-    let (message, code) = match terminal::catching(|| run(Cli::parse().command)) {
+pub fn run_command_line(words: Vec<OsString>) -> ExitCode {
+    let (message, code) = match terminal::catching(|| run(Cli::parse_from(words).command)) {
         Ok(Ok(())) => return ExitCode::SUCCESS,
         // Whoever was reading has all that they want.
         Ok(Err(Error::Write { cause, .. })) if cause.kind() == std::io::ErrorKind::BrokenPipe => {
@@ -55,8 +56,11 @@ fn run(command: Command) -> Result<()> {
     | Command::View { job, .. }
     | Command::Compare { job } = &command
     {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(job.method.threads.map_or(0, usize::from));
-        pool.build_global().map_err(|error| Error::Data(format!("cannot start threads: {error}")))?;
+        let pool = |threads: u16| rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
+        job.method
+            .threads
+            .map_or(Ok(()), pool)
+            .map_err(|error| Error::Data(format!("cannot start threads: {error}")))?;
     }
     match command {
         Command::Render { output, job, picture } => commands::render(&job, &picture, &output),

@@ -24,12 +24,12 @@ pub(crate) fn say(kind: &str, message: impl std::fmt::Display) {
     let _ = writeln!(std::io::stderr(), "{kind}: {message}");
 }
 
-pub(super) fn notify(notices: &[String]) {
+pub(crate) fn notify(notices: &[String]) {
     notices.iter().for_each(|notice| say("note", notice));
 }
 
 /// An output file whose unfinished copy is removed if the run is interrupted.
-pub(super) fn stage(path: &Path) -> Result<Staged> {
+pub(crate) fn stage(path: &Path) -> Result<Staged> {
     static HANDLER: Once = Once::new();
     HANDLER.call_once(|| {
         // Without a handler an interrupted run leaves a hidden file, and still no partial output.
@@ -48,7 +48,7 @@ pub(super) fn stage(path: &Path) -> Result<Staged> {
 /// Mesa's device-selection layer prints "error: XDG_RUNTIME_DIR is invalid" wherever there is no desktop,
 /// as in containers and over ssh, though nothing is wrong. Only the environment can turn the layer off,
 /// and changing a running process's environment is unsafe, so the process starts over with it set.
-pub(super) fn quiet_drivers() {
+pub(crate) fn quiet_drivers() {
     #[cfg(target_os = "linux")]
     if let (None, None, Ok(program)) =
         (std::env::var_os("XDG_RUNTIME_DIR"), std::env::var_os("NODEVICE_SELECT"), std::env::current_exe())
@@ -62,7 +62,7 @@ pub(super) fn quiet_drivers() {
 
 /// Runs `work`, and gives a panic's message if it has one. A panic that is caught on the way, as one in a
 /// format's decoder is, prints nothing.
-pub(super) fn catching<T>(work: impl FnOnce() -> T + std::panic::UnwindSafe) -> Result<T, String> {
+pub(crate) fn catching<T>(work: impl FnOnce() -> T + std::panic::UnwindSafe) -> Result<T, String> {
     if std::env::var_os("RUST_BACKTRACE").is_none_or(|setting| setting != "full") {
         std::panic::set_hook(Box::new(|info| *lock(&PANIC) = info.to_string()));
     }

@@ -14,12 +14,14 @@ pub(crate) fn join_polygon(
     let n = bands.len();
     let (lowest, highest) = bands.iter().fold((u32::MAX, 0), |(lo, hi), &band| (lo.min(band), hi.max(band)));
     for level in lowest..highest {
-        let above = |corner: usize| bands[corner % n] > level;
+        let wrapped = |corner: usize| if corner < n { corner } else { corner - n };
+        let above = |corner: usize| bands[wrapped(corner)] > level;
         // With higher values on its left, a line enters on a side that falls and leaves on one that rises.
         let falling = (0..n).filter(|&k| above(k) && !above(k + 1));
         let step = if falling.clone().nth(1).is_none() || centre_above(level) { 1 } else { n - 1 };
         for from in falling {
-            let to = (1..n).map(|k| (from + k * step) % n).find(|&k| !above(k) && above(k + 1));
+            let to =
+                std::iter::successors(Some(from), |k| Some(wrapped(k + step))).find(|&k| !above(k) && above(k + 1));
             segment(level, from, to.expect("round a ring, as many sides rise as fall"));
         }
     }

@@ -86,8 +86,17 @@ impl<T: Real> Classifier<T> {
         Self { limits: std::iter::once(T::LOWEST).chain(thresholds).chain([T::INFINITY]).collect() }
     }
 
+    /// `near` is the band of the sample before, which is usually next to this one's.
     #[inline(always)]
-    fn band(&self, value: T) -> u32 {
+    fn band(&self, value: T, near: u32) -> u32 {
+        if let Some(&limit) = self.limits.get(near as usize) {
+            let guess = if value < limit { near.wrapping_sub(1) } else { near + 1 };
+            if let Some(&[lo, hi]) = self.limits.get(guess as usize..).and_then(<[T]>::first_chunk)
+                && (lo <= value) & (value < hi)
+            {
+                return guess;
+            }
+        }
         let reached = self.limits.partition_point(|&limit| limit <= value);
         // NaN and minus infinity reach no limit, which wraps round to `MISSING`.
         if reached == self.limits.len() { MISSING } else { (reached as u32).wrapping_sub(1) }
@@ -96,9 +105,9 @@ impl<T: Real> Classifier<T> {
     #[inline(always)]
     pub fn runs<S: Simd>(&self, simd: S, row: &[T], runs: &mut Vec<Run>) {
         runs.clear();
-        let mut at = 0;
+        let (mut at, mut band) = (0, MISSING);
         while at < row.len() {
-            let band = self.band(row[at]);
+            band = self.band(row[at], band);
             at = match band {
                 MISSING => run_end(simd, row, at + 1, [T::LOWEST, T::INFINITY], false),
                 _ => run_end(simd, row, at + 1, [self.limits[band as usize], self.limits[band as usize + 1]], true),

@@ -1,12 +1,10 @@
 //! Scattered points to a mesh.
 
-use rustc_hash::FxHashMap;
 use spade::{DelaunayTriangulation, HasPosition, Point2, Triangulation};
 
 use super::Mesh;
-use super::mesh::{averaged, check_nodes};
+use super::mesh::{averaged, check_nodes, number_nodes};
 use crate::error::{Error, Result};
-use crate::geometry::point_key;
 
 struct Site {
     position: Point2<f64>,
@@ -30,11 +28,9 @@ impl Mesh {
         check_nodes(points, values)?;
         let positions = points.iter().map(|&[x, y]| spade::mitigate_underflow(Point2::new(x, y)));
         let points: Vec<[f64; 2]> = positions.map(|position| [position.x, position.y]).collect();
-        let mut first = FxHashMap::default();
-        let merged_into: Vec<u32> =
-            (0..).zip(&points).map(|(node, &at)| *first.entry(point_key(at)).or_insert(node)).collect();
-        let distinct = (0..).zip(&points).filter(|&(node, _)| merged_into[node as usize] == node);
-        let sites = distinct.map(|(node, &[x, y])| Site { position: Point2::new(x, y), node }).collect();
+        let (nodes, node_of) = number_nodes(&points, |_| 0);
+        let points: Vec<[f64; 2]> = nodes.into_iter().map(|point| points[point]).collect();
+        let sites = (0..).zip(&points).map(|(node, &[x, y])| Site { position: Point2::new(x, y), node }).collect();
         let triangulation = DelaunayTriangulation::<Site>::bulk_load(sites)
             .map_err(|error| Error::Data(format!("the points cannot be triangulated: {error}")))?;
         let triangles: Vec<[u32; 3]> =
@@ -42,9 +38,10 @@ impl Mesh {
         if triangles.is_empty() {
             return Err(Error::Data(format!(
                 "the {} distinct points all lie on one line, so they cover no area",
-                first.len()
+                points.len()
             )));
         }
-        Self::assemble(points, averaged(&merged_into, values.iter().copied()), triangles, merged_into)
+        let values = averaged(&node_of, points.len(), values.iter().copied());
+        Self::assemble(points, values, triangles, node_of)
     }
 }

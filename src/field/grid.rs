@@ -145,6 +145,13 @@ impl<'a> Grid<'a> {
         self.frame.bounds()
     }
 
+    /// The same grid, without copying its samples.
+    #[cfg(feature = "viewer")]
+    pub(crate) fn borrowed(&self) -> Grid<'_> {
+        let (stored, frame, nodata) = (self.stored.clone(), self.frame.clone(), self.nodata.clone());
+        Grid { samples: self.samples.borrowed(), stored, frame, nodata, packing: self.packing }
+    }
+
     fn position(&self, row: usize, column: usize) -> usize {
         (row - self.stored[1].start) * self.stored[0].len() + column - self.stored[0].start
     }

@@ -4,7 +4,6 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
 use super::{Formula, check_size};
 use crate::error::{Error, Result, require};
@@ -25,16 +24,17 @@ pub(super) const MAX_NODES: usize = 1 << 30;
 /// ```
 #[derive(Clone)]
 pub struct Mesh {
+    /// In an order that keeps neighbours close in memory, as the triangles are.
     pub(crate) points: Vec<Point>,
     pub(crate) values: Vec<f64>,
-    /// Counter-clockwise, with neighbours mostly near each other in the list.
+    /// Counter-clockwise.
     pub(crate) triangles: Vec<[u32; 3]>,
     /// The edges that have a triangle on their left only.
     pub(crate) boundary: Vec<[u32; 2]>,
     pub(crate) gradients: Option<Vec<[f64; 2]>>,
     pub(crate) pde: Option<Arc<Residual>>,
-    /// For each node, the first of those at the same place that it was merged with.
-    pub(crate) merged_into: Vec<u32>,
+    /// The node that each of the given points became.
+    node_of: Vec<u32>,
     bounds: Bounds,
 }
 
@@ -66,13 +66,14 @@ impl Mesh {
         if let Some(node) = triangles.iter().flatten().find(|&&node| node as usize >= points.len()) {
             return Err(Error::Data(format!("a triangle uses node {node}, but there are only {} nodes", points.len())));
         }
-        let mut first = FxHashMap::default();
-        let merged_into: Vec<u32> = (0..)
-            .zip(points.iter().zip(values))
-            .map(|(node, (&at, value))| *first.entry((point_key(at), value.to_bits())).or_insert(node))
-            .collect();
-        let triangles = triangles.iter().map(|nodes| nodes.map(|node| merged_into[node as usize])).collect();
-        Self::assemble(points.to_vec(), values.to_vec(), triangles, merged_into)
+        let (nodes, node_of) = number_nodes(points, |point| values[point].to_bits());
+        let triangles = triangles.iter().map(|corners| corners.map(|point| node_of[point as usize])).collect();
+        Self::assemble(
+            nodes.iter().map(|&point| points[point]).collect(),
+            nodes.iter().map(|&point| values[point]).collect(),
+            triangles,
+            node_of,
+        )
     }
 
     /// A curvilinear grid: `height` rows of `width` nodes, each with its own position. Each cell is two triangles.
@@ -107,7 +108,7 @@ impl Mesh {
         points: Vec<Point>,
         values: Vec<f64>,
         mut triangles: Vec<[u32; 3]>,
-        merged_into: Vec<u32>,
+        node_of: Vec<u32>,
     ) -> Result<Self> {
         triangles.retain_mut(|nodes| {
             let [a, b, c] = nodes.map(|node| points[node as usize]);
@@ -120,14 +121,19 @@ impl Mesh {
             nodes.rotate_left(least);
             side != 0.0 && nodes.iter().all(|&node| values[node as usize].is_finite())
         });
-        let bounds = Bounds::around(triangles.iter().flatten().map(|&node| points[node as usize]));
-        let mut ranked: Vec<(u32, [u32; 3])> =
-            triangles.par_iter().map(|&nodes| (z_order(points[nodes[0] as usize], bounds), nodes)).collect();
-        ranked.par_sort_unstable();
-        ranked.dedup();
-        let triangles = ranked.into_iter().map(|(_, nodes)| nodes).collect();
-        Self { points, values, triangles, boundary: Vec::new(), gradients: None, pde: None, merged_into, bounds }
-            .with_boundary()
+        triangles.par_sort_unstable();
+        triangles.dedup();
+        Self {
+            points,
+            values,
+            triangles,
+            boundary: Vec::new(),
+            gradients: None,
+            pde: None,
+            node_of,
+            bounds: Bounds::EMPTY,
+        }
+        .with_boundary()
     }
 
     fn with_boundary(mut self) -> Result<Self> {
@@ -188,18 +194,26 @@ impl Mesh {
         })
     }
 
+    /// The triangles that reach into `area`, with a margin for estimating gradients.
+    #[cfg(feature = "viewer")]
+    pub(crate) fn near(&self, area: Bounds) -> Result<Self> {
+        self.clone().keep(|corners| {
+            let own = Bounds::around(corners);
+            (0..2).all(|k| {
+                own.min[k] - 3.0 * own.diagonal() <= area.max[k] && own.max[k] + 3.0 * own.diagonal() >= area.min[k]
+            })
+        })
+    }
+
     /// Gives cubic interpolation the exact gradient at each node. Where one is not finite, it is estimated.
     ///
     /// # Errors
     /// If there is not one for each point that the mesh was made from.
     pub fn with_gradients(mut self, gradients: &[[f64; 2]]) -> Result<Self> {
-        require!(
-            gradients.len() == self.points.len(),
-            "there are {} gradients for {} nodes",
-            gradients.len(),
-            self.points.len()
-        );
-        let [x, y] = [0, 1].map(|k| averaged(&self.merged_into, gradients.iter().map(|gradient| gradient[k])));
+        let given = self.node_of.len();
+        require!(gradients.len() == given, "there are {} gradients for {given} points", gradients.len());
+        let [x, y] =
+            [0, 1].map(|k| averaged(&self.node_of, self.points.len(), gradients.iter().map(|gradient| gradient[k])));
         self.gradients = Some(x.into_iter().zip(y).map(Into::into).collect());
         Ok(self)
     }
@@ -235,8 +249,9 @@ impl Mesh {
     }
 
     /// How many of the given points repeat an earlier one.
+    #[cfg(feature = "io")]
     pub(crate) fn repeated_points(&self) -> usize {
-        (0..).zip(&self.merged_into).filter(|(node, into)| node != *into).count()
+        self.node_of.len() - self.points.len()
     }
 
     pub(crate) fn range(&self) -> Option<ValueRange> {
@@ -265,10 +280,28 @@ pub(super) fn check_nodes(points: &[Point], values: &[f64]) -> Result<()> {
     Err(Error::Data(cause))
 }
 
-/// For each node, the mean of the finite values of those merged into it; NaN if there are none.
-pub(crate) fn averaged(merged_into: &[u32], values: impl Iterator<Item = f64>) -> Vec<f64> {
-    let mut means = vec![(f64::NAN, 0.0); merged_into.len()];
-    for (&into, value) in merged_into.iter().zip(values).filter(|(_, value)| value.is_finite()) {
+/// Makes one node of the points with the same position and key. Returns a point for each node, and the node
+/// for each point.
+pub(super) fn number_nodes(points: &[Point], key: impl Fn(usize) -> u64 + Sync) -> (Vec<usize>, Vec<u32>) {
+    let bounds = Bounds::around(points.iter().copied());
+    let mut ranked: Vec<_> = points
+        .par_iter()
+        .enumerate()
+        .map(|(point, &at)| ((z_order(at, bounds), point_key(at), key(point)), point))
+        .collect();
+    ranked.par_sort_unstable();
+    let (mut nodes, mut node_of) = (Vec::new(), vec![0; points.len()]);
+    for same in ranked.chunk_by(|a, b| a.0 == b.0) {
+        same.iter().for_each(|&(_, point)| node_of[point] = nodes.len() as u32);
+        nodes.push(same[0].1);
+    }
+    (nodes, node_of)
+}
+
+/// For each of `count` nodes, the mean of the finite values of its points; NaN if there are none.
+pub(crate) fn averaged(node_of: &[u32], count: usize, values: impl Iterator<Item = f64>) -> Vec<f64> {
+    let mut means = vec![(f64::NAN, 0.0); count];
+    for (&into, value) in node_of.iter().zip(values).filter(|(_, value)| value.is_finite()) {
         let (mean, count) = &mut means[into as usize];
         *count += 1.0;
         // A running mean leaves equal values exactly as they are.

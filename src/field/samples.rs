@@ -43,6 +43,11 @@ macro_rules! sample_types {
                 match self { $(Self::$variant(_) => $single),+ }
             }
 
+            #[cfg(feature = "viewer")]
+            pub(crate) fn borrowed(&self) -> Samples<'_> {
+                match self { $(Self::$variant(samples) => Samples::$variant(Cow::Borrowed(samples))),+ }
+            }
+
             pub(crate) fn copy_doubles(&self, start: usize, out: &mut [f64]) {
                 match self {
                     $(Self::$variant(samples) => out.iter_mut().zip(&samples[start..]).for_each(|(to, &v)| *to = v as f64)),+

@@ -2,6 +2,8 @@
 
 mod buffers;
 mod device;
+#[cfg(feature = "viewer")]
+mod draft;
 mod hybrid;
 mod layout;
 mod mesh;
@@ -14,6 +16,8 @@ mod wgsl;
 
 pub(crate) use buffers::Role;
 pub(crate) use device::{Gpu, adapters, instance, is_software, lock};
+#[cfg(feature = "viewer")]
+pub(crate) use draft::Resident;
 pub(crate) use hybrid::{Flagged, contour_lattice};
 pub(crate) use layout::{COUNT_SEGMENTS, COUNT_VERTICES};
 pub(crate) use mesh::contour_mesh;

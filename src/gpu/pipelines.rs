@@ -72,10 +72,20 @@ impl Pipelines {
 
     /// A stage that works on samples, by its entry point.
     pub fn stage(&self, entry: &'static str) -> wgpu::ComputePipeline {
+        self.cached(entry, Some(&self.layout))
+    }
+
+    /// `shade`, which has bindings of its own.
+    #[cfg(feature = "viewer")]
+    pub fn shading(&self) -> wgpu::ComputePipeline {
+        self.cached("shade", None)
+    }
+
+    fn cached(&self, entry: &'static str, layout: Option<&wgpu::PipelineLayout>) -> wgpu::ComputePipeline {
         let mut stages = lock(&self.stages);
         let known = stages.iter().position(|(name, _)| *name == entry).unwrap_or_else(|| {
             let module = self.module.get_or_init(|| module(&self.device, &sample_stages()));
-            stages.push((entry, compute(&self.device, Some(&self.layout), module, entry)));
+            stages.push((entry, compute(&self.device, layout, module, entry)));
             stages.len() - 1
         });
         stages[known].1.clone()

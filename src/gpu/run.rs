@@ -12,6 +12,7 @@ use super::layout::*;
 use crate::cpu::level_spacing;
 use crate::cpu::polygon::least_gap;
 use crate::error::{Error, Result};
+use crate::levels::ValueRange;
 use crate::report::Report;
 
 /// The greatest error in a crossing that the GPU may keep, as a share of its edge.
@@ -22,6 +23,32 @@ pub(super) struct Stage {
     pub name: &'static str,
     pub pipeline: wgpu::ComputePipeline,
     pub groups: Option<[usize; 2]>,
+}
+
+/// Brings values to about -1..1, so that in f32 neither an offset nor an extreme magnitude costs precision.
+#[derive(Clone, Copy)]
+pub(super) struct Scaling {
+    origin: f64,
+    scale: f64,
+}
+
+impl Scaling {
+    pub const NONE: Self = Self { origin: 0.0, scale: 1.0 };
+
+    pub fn centred(range: Option<ValueRange>) -> Self {
+        range.map_or(Self::NONE, |ValueRange { min, max, .. }| Self {
+            origin: min.midpoint(max),
+            scale: (0.5 * max - 0.5 * min).max(1e-300).recip(),
+        })
+    }
+
+    pub fn apply(self, value: f64) -> f64 {
+        (value - self.origin) * self.scale
+    }
+
+    pub fn levels(self, levels: &[f64]) -> Vec<f64> {
+        levels.iter().map(|&level| self.apply(level).clamp(-1e300, 1e300)).collect()
+    }
 }
 
 /// Holds the device's workspace for one run.
@@ -91,18 +118,13 @@ impl<'a> Runner<'a> {
         self.uniform.spacing = level_spacing(levels).min(1e30) as f32;
     }
 
-    /// Uploads doubles and their levels. Unless f32 holds them exactly, they are first centred and scaled,
-    /// so that neither an offset nor an extreme magnitude costs precision.
+    /// Uploads doubles and their levels, scaled unless f32 holds them exactly.
     pub(super) fn set_doubles(&mut self, values: &[f64], levels: &[f64]) {
         let exact = values.iter().all(|&value| f64::from(value as f32) == value || !value.is_finite());
-        let range = crate::levels::ValueRange::of(values.iter().copied()).filter(|_| !exact);
-        let (origin, scale) = range.map_or((0.0, 1.0), |range| {
-            (range.min.midpoint(range.max), 1.0 / (0.5 * range.max - 0.5 * range.min).max(1e-300))
-        });
-        let convert = |value: f64| (value - origin) * scale;
+        let scaling = if exact { Scaling::NONE } else { Scaling::centred(ValueRange::of(values.iter().copied())) };
         self.uniform.slack = i32::from(!exact);
-        self.write(Role::Samples, &values.iter().map(|&value| convert(value) as f32).collect::<Vec<_>>());
-        self.set_levels(&levels.iter().map(|&level| convert(level).clamp(-1e300, 1e300)).collect::<Vec<_>>());
+        self.write(Role::Samples, &values.iter().map(|&value| scaling.apply(value) as f32).collect::<Vec<_>>());
+        self.set_levels(&scaling.levels(levels));
     }
 
     /// Returns false if the tile's segments cannot fit in one binding, so that it must be divided.

@@ -12,7 +12,8 @@ pub(crate) use shaders;
 
 /// The stages that contour samples.
 pub(super) fn sample_stages() -> String {
-    constants_in_wgsl() + shaders!("tile", "reserve", "classify", "edges", "cell", "emit", "triangles")
+    constants_in_wgsl()
+        + shaders!("tile", "reserve", "classify", "edges", "cell", "emit", "triangles", "resample", "shade")
 }
 
 /// What a formula's stages are compiled for. Parameters, levels and the domain are not part of it.

@@ -40,7 +40,9 @@ pub(crate) struct Figure<'a> {
     names: Vec<String>,
     pub view: View,
     pub unit: f32,
-    pub labelled: bool,
+    labelled: bool,
+    /// Whether it is one view of a map, whose colours must not depend on what is in sight.
+    panned: bool,
     /// `None` if the picture is bare.
     layout: Option<Layout<'a>>,
     pub evaluations: Tally,
@@ -71,6 +73,7 @@ impl<'a> Figure<'a> {
             view,
             unit: unit_of(plot.size),
             labelled,
+            panned: false,
             layout: None,
             evaluations,
         };
@@ -87,6 +90,13 @@ impl<'a> Figure<'a> {
             (figure.view, figure.layout) = (layout.view, Some(layout));
         }
         Ok(figure)
+    }
+
+    /// A bare figure as part of a map of `domain`, with labels. `density` is pixels to a point.
+    #[cfg(feature = "viewer")]
+    pub fn in_window(self, domain: crate::Bounds, density: f32) -> Self {
+        let labelled = self.plot.labels && !(self.field.is_equation() && self.levels == [0.0]);
+        Self { view: View { domain, ..self.view }, unit: density, labelled, panned: true, ..self }
     }
 
     pub fn palette(&self, open_ends: [bool; 2]) -> Result<Palette> {
@@ -147,7 +157,7 @@ impl<'a> Figure<'a> {
             .iter()
             .filter(|line| !line.seam)
             .fold((0, 0), |(lines, points), line| (lines + 1, points + line.points.len() as u64));
-        let mut palette = self.palette(paths.open_ends())?;
+        let mut palette = self.palette(paths.open_ends().map(|open| open || self.panned))?;
         if self.style == Style::Both && self.plot.line_color.is_none() {
             palette.fade_lines(paths.length() / (self.view.area[1] - self.view.area[0]).element_product());
         }

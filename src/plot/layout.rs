@@ -24,16 +24,11 @@ pub(crate) fn unit_of([width, height]: [u32; 2]) -> f32 {
     ((width as f32 * height as f32).sqrt() / 1039.23).min(width.min(height) as f32 / 500.0).max(0.62)
 }
 
-/// How much shorter a unit of x is than a unit of y.
-pub(crate) fn foreshortening(domain: Bounds, geographic: bool) -> f64 {
-    if geographic { domain.centre()[1].clamp(-85.0, 85.0).to_radians().cos() } else { 1.0 }
-}
-
 /// The domain's width over its height, unless that is so extreme that it should be stretched.
 pub(crate) fn true_aspect(domain: Bounds, geographic: bool) -> Option<f64> {
     let [width, height] = domain.size();
-    Some(width * foreshortening(domain, geographic) / height)
-        .filter(|aspect| aspect.max(aspect.recip()) <= MOST_ELONGATED)
+    let foreshortening = if geographic { domain.centre()[1].clamp(-85.0, 85.0).to_radians().cos() } else { 1.0 };
+    Some(width * foreshortening / height).filter(|aspect| aspect.max(aspect.recip()) <= MOST_ELONGATED)
 }
 
 pub(super) struct Layout<'a> {

@@ -21,7 +21,7 @@ pub use output::Image;
 #[cfg(feature = "viewer")]
 pub(crate) use {
     figure::{Drawing, Figure},
-    layout::{foreshortening, true_aspect},
+    layout::true_aspect,
     numbers::{level_names, ticks},
     palette::Palette,
 };
@@ -223,7 +223,7 @@ impl Plot {
         self
     }
 
-    fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<()> {
         let [width, height] = self.size;
         let fits = self.size.iter().all(|side| (1..=MAX_SIDE).contains(side))
             && u64::from(width) * u64::from(height) <= MAX_PIXELS;

@@ -14,6 +14,8 @@ use crate::field::Field;
 use crate::job::Device;
 use crate::levels::Levels;
 use crate::options::Backend;
+#[cfg(feature = "gpu")]
+use crate::render::{canvas, direct, painter::Painter};
 use crate::render::{software, svg};
 use crate::report::Report;
 use crate::scene::{Layer, font};
@@ -164,7 +166,7 @@ impl Figure<'_> {
         }
         #[cfg(feature = "gpu")]
         if let Some(gpu) = &device.gpu {
-            return Ok((crate::render::canvas::render(gpu, &scene)?, report));
+            return Ok((canvas::render(gpu, &Painter::new(&gpu.device), &scene)?, report));
         }
         Ok((software::render(&scene), report))
     }
@@ -174,7 +176,6 @@ impl Figure<'_> {
     fn draw_directly(&self, device: &Device) -> Result<Option<(Vec<[u8; 4]>, Report)>> {
         use crate::field::Kind;
         use crate::gpu::Source;
-        use crate::render::{canvas, direct};
 
         let (pens, method, start) = (self.palette([true; 2])?.pens, self.method(), std::time::Instant::now());
         let plain = self.plot.bare
@@ -193,9 +194,11 @@ impl Figure<'_> {
         let notices = job.check()?;
         let draw = |source: Source, method: &crate::options::Method| {
             let mut report = Report::default();
-            let pixels = canvas::render_with(gpu, self.plot.size, self.plot.background, |canvas| {
-                direct::draw_lines(canvas, source, &self.levels, method, &self.view, &pens).map(|drawn| report = drawn)
-            });
+            let pixels =
+                canvas::render_with(gpu, &Painter::new(&gpu.device), self.plot.size, self.plot.background, |canvas| {
+                    direct::draw_lines(canvas, source, &self.levels, method, &self.view, &pens)
+                        .map(|drawn| report = drawn)
+                });
             pixels.map(|pixels| (pixels, report))
         };
         let (pixels, mut report) = match self.field.0 {

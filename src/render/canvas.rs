@@ -15,9 +15,9 @@ const BATCH: usize = 1 << 20;
 pub(crate) struct Canvas<'a> {
     pub gpu: &'a Gpu,
     pub painter: &'a Painter,
-    pub uniform: wgpu::Buffer,
+    uniform: wgpu::Buffer,
     size: [u32; 2],
-    pub target: wgpu::TextureView,
+    target: wgpu::TextureView,
     /// One pass, before it is laid over the target.
     layer: wgpu::TextureView,
     coverage: wgpu::TextureView,
@@ -26,16 +26,16 @@ pub(crate) struct Canvas<'a> {
 }
 
 /// The origin and size of each tile of a picture.
-pub(crate) fn tiles(gpu: &Gpu, [width, height]: [u32; 2]) -> impl Iterator<Item = [[u32; 2]; 2]> + use<> {
+fn tiles(gpu: &Gpu, [width, height]: [u32; 2]) -> impl Iterator<Item = [[u32; 2]; 2]> + use<> {
     let side = gpu.limits.tile_pixels;
     let starts = move |length: u32| (0..length).step_by(side as usize);
     starts(height).flat_map(move |y| starts(width).map(move |x| [[x, y], [side.min(width - x), side.min(height - y)]]))
 }
 
 /// The picture's pixels, premultiplied.
-pub(crate) fn render(gpu: &Gpu, scene: &Scene) -> Result<Vec<[u8; 4]>> {
+pub(crate) fn render(gpu: &Gpu, painter: &Painter, scene: &Scene) -> Result<Vec<[u8; 4]>> {
     let passes = passes(scene);
-    render_with(gpu, scene.size, scene.background, |canvas| {
+    render_with(gpu, painter, scene.size, scene.background, |canvas| {
         passes.iter().for_each(|pass| canvas.draw(pass));
         Ok(())
     })
@@ -44,18 +44,38 @@ pub(crate) fn render(gpu: &Gpu, scene: &Scene) -> Result<Vec<[u8; 4]>> {
 /// The pixels of a picture whose every tile is drawn by `draw`.
 pub(crate) fn render_with(
     gpu: &Gpu,
+    painter: &Painter,
     size: [u32; 2],
     background: Color,
     mut draw: impl FnMut(&mut Canvas) -> Result<()>,
 ) -> Result<Vec<[u8; 4]>> {
-    let painter = Painter::new(&gpu.device);
     let mut pixels = vec![[0; 4]; size[0] as usize * size[1] as usize];
     for tile @ [[x, y], _] in tiles(gpu, size) {
-        let mut canvas = Canvas::new(gpu, &painter, tile, background);
+        let mut canvas = Canvas::new(gpu, painter, tile, background);
         draw(&mut canvas)?;
         canvas.read(&mut pixels[y as usize * size[0] as usize + x as usize..], size[0] as usize)?;
     }
     Ok(pixels)
+}
+
+pub(crate) fn texture(
+    gpu: &Gpu,
+    [width, height]: [u32; 2],
+    format: wgpu::TextureFormat,
+    usage: TextureUsages,
+) -> wgpu::TextureView {
+    let (size, dimension) = (wgpu::Extent3d { width, height, depth_or_array_layers: 1 }, wgpu::TextureDimension::D2);
+    let descriptor = wgpu::TextureDescriptor {
+        label: None,
+        size,
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension,
+        format,
+        usage,
+        view_formats: &[],
+    };
+    gpu.device.create_texture(&descriptor).create_view(&Default::default())
 }
 
 /// Begins a pass on a target, which is first cleared if a colour is given.
@@ -90,22 +110,9 @@ pub(crate) fn begin_pass<'e>(
 
 impl<'a> Canvas<'a> {
     pub fn new(gpu: &'a Gpu, painter: &'a Painter, tile @ [_, size]: [[u32; 2]; 2], background: Color) -> Self {
-        let texture = |format, usage: TextureUsages| {
-            let size = wgpu::Extent3d { width: size[0], height: size[1], depth_or_array_layers: 1 };
-            let (dimension, usage) = (wgpu::TextureDimension::D2, usage | TextureUsages::RENDER_ATTACHMENT);
-            let descriptor = wgpu::TextureDescriptor {
-                label: None,
-                size,
-                mip_level_count: 1,
-                sample_count: 1,
-                dimension,
-                format,
-                usage,
-                view_formats: &[],
-            };
-            gpu.device.create_texture(&descriptor).create_view(&Default::default())
-        };
-        let target = texture(COLOR, TextureUsages::COPY_SRC | TextureUsages::TEXTURE_BINDING);
+        let texture =
+            |format, usage: TextureUsages| texture(gpu, size, format, usage | TextureUsages::RENDER_ATTACHMENT);
+        let target = texture(COLOR, TextureUsages::COPY_SRC);
         let layer = texture(COLOR, TextureUsages::STORAGE_BINDING | TextureUsages::TEXTURE_BINDING);
         let mut encoder = gpu.encoder();
         begin_pass(&mut encoder, &target, Some(background), None);
@@ -188,6 +195,13 @@ impl<'a> Canvas<'a> {
         drop(pass);
         self.gpu.queue.submit([encoder.finish()]);
         self.stroking = true;
+    }
+
+    /// The strokes so far, for the caller to lay over something else. The next begin a new layer.
+    #[cfg(feature = "viewer")]
+    pub fn take_strokes(&mut self) -> wgpu::TextureView {
+        self.stroking = false;
+        self.layer.clone()
     }
 
     /// Lays the layer over the target.

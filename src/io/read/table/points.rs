@@ -112,7 +112,6 @@ fn lattice(points: &[Point], values: &[f64]) -> Option<Grid<'static>> {
         points.iter().map(|point| (index(point, 1) * axes[0].len() + index(point, 0)) as u32).collect();
     let mut filled = vec![false; count];
     places.iter().for_each(|&place| filled[place as usize] = true);
-    let mut samples = filled.iter().all(|&filled| filled).then(|| averaged(&places, values.iter().copied()))?;
-    samples.truncate(count);
+    let samples = filled.iter().all(|&filled| filled).then(|| averaged(&places, count, values.iter().copied()))?;
     Grid::from_vec(samples, axes[0].len(), axes[1].len()).and_then(|grid| grid.with_axes(&axes[0], &axes[1])).ok()
 }

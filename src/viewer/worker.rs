@@ -1,0 +1,143 @@
+//! Makes the exact picture of a view on another thread, and drops work that has gone stale.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, mpsc};
+use std::time::{Duration, Instant};
+
+use super::state::{Source, State};
+use super::{Message, Post};
+use crate::cli::args::{JobArgs, PictureArgs};
+use crate::error::{Error, Result};
+use crate::field::Tally;
+use crate::geometry::Bounds;
+use crate::gpu::Gpu;
+use crate::job::Device;
+use crate::levels::ValueRange;
+use crate::plot::{Drawing, Figure, Palette};
+use crate::render::painter::Painter;
+use crate::render::{canvas, software};
+use crate::{Field, Levels, Report};
+
+/// While drafts are being drawn, work waits for this long a pause, so as not to slow them.
+const SETTLE: Duration = Duration::from_millis(120);
+/// With no draft to show, stale work younger than this is finished: a late picture is better than none.
+const GRACE: Duration = Duration::from_millis(300);
+
+/// Everything that a picture depends on, in a form that is cheap to compare.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Shot {
+    pub edition: u64,
+    pub parameters: Vec<f64>,
+    pub domain: Bounds,
+    /// In pixels.
+    pub size: [u32; 2],
+    /// Pixels to a point.
+    pub density: f32,
+}
+
+/// The exact picture of a shot.
+pub(super) struct Exact {
+    pub shot: Shot,
+    pub pixels: Vec<[u8; 4]>,
+    pub levels: Vec<f64>,
+    pub palette: Palette,
+    pub report: Report,
+}
+
+struct Request {
+    serial: u64,
+    shot: Shot,
+    source: Source,
+    job: JobArgs,
+    picture: PictureArgs,
+    drafted: bool,
+}
+
+pub(super) struct Worker {
+    requests: mpsc::Sender<Request>,
+    latest: Arc<AtomicU64>,
+}
+
+struct Studio {
+    /// Draws the scene, unless the software rasteriser is to.
+    gpu: Option<(Arc<Gpu>, Arc<Painter>)>,
+    latest: Arc<AtomicU64>,
+    /// A file's range, and the edition it was found for.
+    range: Option<(u64, Option<ValueRange>)>,
+}
+
+impl Worker {
+    pub fn start(gpu: Option<(Arc<Gpu>, Arc<Painter>)>, post: Post) -> Self {
+        let ((requests, inbox), latest) = (mpsc::channel::<Request>(), Arc::new(AtomicU64::new(0)));
+        let mut studio = Studio { gpu, latest: latest.clone(), range: None };
+        std::thread::spawn(move || {
+            while let Ok(mut request) = inbox.recv() {
+                while let Ok(newer) = inbox.recv_timeout(if request.drafted { SETTLE } else { Duration::ZERO }) {
+                    request = newer;
+                }
+                match studio.draw(&request) {
+                    Err(Error::Cancelled) => {}
+                    drawn => post.send(Message::Drawn(drawn.map(Box::new))),
+                }
+            }
+        });
+        Self { requests, latest }
+    }
+
+    /// `drafted` says that the window has a draft of this shot to show meanwhile.
+    pub fn request(&self, state: &State, shot: Shot, drafted: bool) {
+        let serial = self.latest.fetch_add(1, Ordering::Relaxed) + 1;
+        if let Some(source) = state.source.clone() {
+            // The thread ends only when this sender is dropped.
+            let _ = self.requests.send(Request {
+                serial,
+                shot,
+                source,
+                job: state.job.clone(),
+                picture: state.picture.clone(),
+                drafted,
+            });
+        }
+    }
+}
+
+impl Studio {
+    /// A file's levels are those of the whole, so that they stay as it is panned. A formula's follow the view.
+    fn levels(&mut self, request: &Request) -> Result<Levels> {
+        let Source::Data(dataset) = &request.source else { return Ok(request.job.levels.levels()) };
+        let range = || match self.range {
+            Some((edition, range)) if edition == request.shot.edition => Ok(range),
+            _ => Field::from(dataset.as_ref())
+                .range(&Tally::default())
+                .map(|range| self.range.insert((request.shot.edition, range)).1),
+        };
+        request.job.levels.levels().resolve(false, range).map(Levels::list)
+    }
+
+    fn draw(&mut self, request: &Request) -> Result<Exact> {
+        let (serial, drafted, shot) = (request.serial, request.drafted, request.shot.clone());
+        let (latest, start) = (self.latest.clone(), Instant::now());
+        let hook = move |_| {
+            if latest.load(Ordering::Relaxed) != serial && (drafted || start.elapsed() > GRACE) {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
+        };
+        let plot = request
+            .picture
+            .plot(None, request.job.method.contourer().on_progress(hook))
+            .size(shot.size[0], shot.size[1])
+            .bare(true);
+        let visible = request.source.covering(shot.domain)?;
+        let figure = Figure::new(&plot, visible.field(), &self.levels(request)?)?.in_window(shot.domain, shot.density);
+        let Drawing { scene, palette, mut report } = figure.draw(&Device::default())?;
+        let pixels = match &self.gpu {
+            Some((gpu, painter)) => canvas::render(gpu, painter, &scene)?,
+            None => software::render(&scene),
+        };
+        report.contour_time = start.elapsed();
+        Ok(Exact { shot, pixels, levels: figure.levels, palette, report })
+    }
+}
