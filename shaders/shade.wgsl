@@ -15,7 +15,7 @@ fn shade(@builtin(global_invocation_id) id: vec3u) {
     let p = corners_of(cell);
     let bits = vec4u(samples[p.x], samples[p.y], samples[p.z], samples[p.w]);
     var color = 0u;
-    if all(at >= vec2f()) && all(at <= vec2f(tile.cells)) && all((bits & vec4u(0x7fffffffu)) < vec4u(INFINITE_KEY)) {
+    if all(at >= vec2f()) && all(at <= vec2f(tile.cells)) && all((bits & vec4u(0x7fffffffu)) < vec4u(u32(INFINITE_KEY))) {
         let z = clamp(bitcast<vec4f>(bits), vec4f(-LARGEST), vec4f(LARGEST));
         let t = at - vec2f(cell);
         // Written so that a plateau on a level stays exactly on it.

@@ -77,7 +77,8 @@ impl<'a> CellRules<'a> {
         self.frame.point([0, 1].map(|k| (cell[k] as i64 as f64 + from[k]) + t * (to[k] - from[k])))
     }
 
-    /// Adds an edge's crossings, in order along it.
+    /// Adds an edge's crossings, in order along it. Until they are [placed](Self::place), each holds the
+    /// values at the edge's ends where its position will be.
     #[inline(always)]
     pub fn cross(
         &self,
@@ -93,16 +94,25 @@ impl<'a> CellRules<'a> {
         if from.max(to) != MISSING {
             for k in 0..from.abs_diff(to) {
                 let level = first.wrapping_add(k) ^ flip;
-                let height = self.levels[level as usize];
-                let t = fraction(a, b, height);
-                let mark = self.clearance.mark(t, b - a, || a == height || b == height);
-                linker.add(
-                    Vertex { point: self.point_on(cell, edge, t), edge: edge_name(cell, edge), level, mark },
-                    from < to,
-                );
+                linker.add(Vertex { point: [a, b], edge: edge_name(cell, edge), level, mark: 0 }, from < to);
             }
         }
         numbers
+    }
+
+    /// Gives every crossing its position. In a loop of their own the divisions overlap, which they cannot
+    /// among the scan's unpredictable branches.
+    #[inline(always)]
+    pub fn place(&self, linker: &mut Linker) {
+        linker.place_all(|Vertex { point: [a, b], edge: name, level, .. }| {
+            let (cell, kind) = ([(name as u32 >> 3) as usize, (name >> 32) as usize], name as usize & 7);
+            let height = self.levels[level as usize];
+            let t = fraction(a, b, height);
+            (
+                self.point_on(cell, [0, 3, 4, 5, 6, 7, 8, 9][kind], t),
+                self.clearance.mark(t, b - a, || a == height || b == height),
+            )
+        });
     }
 
     /// Links the crossings on a cell's `sides`, which are results of [`cross`](Self::cross).
@@ -206,7 +216,7 @@ impl<'a> CellRules<'a> {
         Corners { z, bands: z.map(|value| band_of(self.levels, value)) }
     }
 
-    /// Contours one cell on its own.
+    /// Contours one cell on its own, but for placing its crossings.
     #[cfg(feature = "gpu")]
     pub fn settle(&self, linker: &mut Linker, cell: [usize; 2]) {
         let Corners { z, bands } = self.corners(cell);

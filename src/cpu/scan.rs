@@ -45,6 +45,9 @@ pub(crate) fn scan(rules: &CellRules, method: &Method, harvest: Option<Harvest>)
 /// Cuts the frame into tiles. Also returns an estimate of all its crossings.
 fn plan_tiles<T: Real>(rules: &CellRules, classifier: &Classifier<T>) -> (Vec<Tile>, usize) {
     let (columns, rows) = (rules.frame.cell_range(0), rules.frame.cell_range(1));
+    if let Some(index) = rules.lattice.index() {
+        return (index.busy(&[columns, rows], rules.levels), 0);
+    }
     let strip = |first: usize| {
         let (rows, mut buffer, mut runs) = (first..rows.end.min(first + TILE_ROWS), Vec::new(), Vec::new());
         let samples = T::row(rules.lattice, rows.start.midpoint(rows.end), rules.frame.window[0].clone(), &mut buffer);
@@ -158,6 +161,7 @@ impl<T: Real> Scanner<'_, T> {
                 self.join_rows(row - 1, Row { samples: lower, runs: lower_runs }, Row { samples, runs: upper_runs });
                 self.add_borders(row - 1, lower_runs, upper_runs);
                 if row == rows.end || self.linker.len() > MOST_CROSSINGS {
+                    self.rules.place(&mut self.linker);
                     // Holes and the centres of split cells can lie inside a loop without showing on a row.
                     let plain = !has_holes && self.rules.split.is_none();
                     parts.push(match self.product.filter(|&product| product == Product::Lines || plain) {

@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 use std::ops::{Range, RangeInclusive};
+use std::sync::Arc;
 
 use super::frame::MAX_SIDE;
-use super::{Frame, Lattice, Placement, Sample, Samples};
+use super::{BlockIndex, Frame, Lattice, Placement, Sample, Samples};
 use crate::error::{Error, Result, require};
 use crate::geometry::Bounds;
 
@@ -29,6 +30,7 @@ pub struct Grid<'a> {
     pub(crate) nodata: Vec<f64>,
     /// A stored sample times the first, plus the second, is its value.
     pub(crate) packing: [f64; 2],
+    index: Option<Arc<BlockIndex>>,
 }
 
 impl<'a> Grid<'a> {
@@ -59,7 +61,7 @@ impl<'a> Grid<'a> {
     }
 
     pub(crate) fn in_frame(samples: Samples<'a>, stored: [Range<usize>; 2], frame: Frame) -> Self {
-        Self { samples, stored, frame, nodata: Vec::new(), packing: [1.0, 0.0] }
+        Self { samples, stored, frame, nodata: Vec::new(), packing: [1.0, 0.0], index: None }
     }
 
     /// Puts the sample in a column and row at `origin + column * column_step + row * row_step`.
@@ -104,6 +106,14 @@ impl<'a> Grid<'a> {
     pub fn with_nodata(mut self, value: f64) -> Self {
         let stored = if matches!(self.samples, Samples::F32(_)) { f64::from(value as f32) } else { value };
         self.nodata.extend(stored.is_finite().then_some(stored));
+        if self.index.is_some() { self.indexed() } else { self }
+    }
+
+    /// Notes the least and greatest sample of each small block, so that contouring on the CPU reads only
+    /// the blocks that a level crosses. It pays when one grid is contoured many times, at few levels.
+    #[must_use]
+    pub fn indexed(mut self) -> Self {
+        self.index = Some(Arc::new(BlockIndex::new(&self)));
         self
     }
 
@@ -149,7 +159,14 @@ impl<'a> Grid<'a> {
     #[cfg(feature = "viewer")]
     pub(crate) fn borrowed(&self) -> Grid<'_> {
         let (stored, frame, nodata) = (self.stored.clone(), self.frame.clone(), self.nodata.clone());
-        Grid { samples: self.samples.borrowed(), stored, frame, nodata, packing: self.packing }
+        Grid {
+            samples: self.samples.borrowed(),
+            stored,
+            frame,
+            nodata,
+            packing: self.packing,
+            index: self.index.clone(),
+        }
     }
 
     fn position(&self, row: usize, column: usize) -> usize {
@@ -188,6 +205,10 @@ pub(crate) fn cropped(frame: &Frame, area: Bounds) -> Result<Frame> {
 impl Lattice for Grid<'_> {
     fn frame(&self) -> &Frame {
         &self.frame
+    }
+
+    fn index(&self) -> Option<&BlockIndex> {
+        self.index.as_deref()
     }
 
     fn fill(&self, row: usize, column: usize, out: &mut [f64]) {

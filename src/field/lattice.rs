@@ -5,7 +5,7 @@ use std::ops::Range;
 use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
-use super::Frame;
+use super::{BlockIndex, Frame};
 use crate::geometry::Point;
 use crate::levels::ValueRange;
 
@@ -22,6 +22,10 @@ pub(crate) trait Lattice: Sync {
 
     /// The field between samples, where that is known.
     fn probe(&self, _index: Point) -> Option<f64> {
+        None
+    }
+
+    fn index(&self) -> Option<&BlockIndex> {
         None
     }
 

@@ -1,5 +1,6 @@
 //! What can be contoured: grids, functions and meshes. Nothing here knows of files, devices or windows.
 
+mod blocks;
 mod delaunay;
 pub(crate) mod formula;
 mod frame;
@@ -16,6 +17,7 @@ mod strips;
 mod surface;
 mod upsample;
 
+pub(crate) use blocks::BlockIndex;
 pub use formula::Formula;
 pub(crate) use frame::{Frame, Placement};
 pub use function::Function;
@@ -68,7 +70,10 @@ impl Field<'_> {
     /// `None` if the field has no valid value.
     pub(crate) fn range(&self, evaluations: &Tally) -> Result<Option<ValueRange>> {
         match self.0 {
-            Kind::Grid(grid) => Ok(grid.survey().0),
+            Kind::Grid(grid) => {
+                let known = grid.index().and_then(|index| index.range(&[0, 1].map(|axis| grid.frame.cell_range(axis))));
+                Ok(known.unwrap_or_else(|| grid.survey().0))
+            }
             Kind::Function(function) => function_range::function_range(function, evaluations),
             Kind::Mesh(mesh) => Ok(mesh.range()),
             Kind::Strips(strips) => strips.blocks().try_fold(None, |range, block| {

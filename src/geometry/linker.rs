@@ -125,6 +125,15 @@ impl Linker {
         self.nodes.get_mut(first as usize).into_iter().for_each(|node| node.state |= BEGINS_ROW);
     }
 
+    /// Replaces each crossing's position and mark.
+    #[inline(always)]
+    pub fn place_all(&mut self, place: impl Fn(Vertex) -> (Point, u8)) {
+        for node in &mut self.nodes {
+            (node.point, node.mark) =
+                place(Vertex { point: node.point, edge: node.edge, level: node.level.into(), mark: node.mark });
+        }
+    }
+
     /// Records a segment, which has higher values on its left.
     #[inline]
     pub fn link(&mut self, from: u32, to: u32) {

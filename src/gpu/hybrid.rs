@@ -47,7 +47,7 @@ impl Flagged {
             _ => {
                 let mut extraction = Extraction::on_frame(
                     rules.frame,
-                    in_parts(&self.troublesome, |linker, cell| rules.settle(linker, cell)),
+                    in_parts(rules, &self.troublesome, |linker, cell| rules.settle(linker, cell)),
                 );
                 let area =
                     |cell: &[usize; 2]| Bounds { min: cell.map(|i| i as f64), max: cell.map(|i| i as f64 + 1.0) };
@@ -65,10 +65,11 @@ impl Flagged {
     }
 }
 
-fn in_parts(cells: &[[usize; 2]], each: impl Fn(&mut Linker, [usize; 2]) + Sync) -> Vec<Pieces> {
+fn in_parts(rules: &CellRules, cells: &[[usize; 2]], each: impl Fn(&mut Linker, [usize; 2]) + Sync) -> Vec<Pieces> {
     let part = |cells: &[[usize; 2]]| {
         let mut linker = Linker::default();
         cells.iter().for_each(|&cell| each(&mut linker, cell));
+        rules.place(&mut linker);
         linker.finish()
     };
     cells.par_chunks(PART / 16).map(part).collect()
@@ -85,9 +86,9 @@ pub(crate) fn contour_lattice(gpu: &Gpu, source: Source, levels: &[f64], method:
 
     let rules = CellRules::new(source.lattice(), levels, method);
     let (mut extraction, claimed) = flagged.settle(source, &rules, method)?;
-    extraction
-        .parts
-        .extend(in_parts(&flagged.beside_holes, |linker, cell| rules.add_rim(linker, cell, rules.corners(cell).bands)));
+    extraction.parts.extend(in_parts(&rules, &flagged.beside_holes, |linker, cell| {
+        rules.add_rim(linker, cell, rules.corners(cell).bands)
+    }));
     extraction.parts.push(border(&rules, &claimed));
     for (window, segments) in tiles {
         extraction

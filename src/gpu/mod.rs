@@ -9,8 +9,8 @@ mod layout;
 mod mesh;
 mod pipelines;
 mod run;
-#[cfg(test)]
-mod tests;
+#[cfg(all(test, feature = "cli"))]
+pub(crate) mod tests;
 mod tiles;
 mod wgsl;
 

@@ -65,6 +65,15 @@ impl Dataset {
         Reader::new().open(path)
     }
 
+    /// Builds a grid's [index](Grid::indexed). Other fields are left as they are.
+    #[must_use]
+    pub fn indexed(self) -> Self {
+        match self.data {
+            Data::Grid(grid) => Self { data: Data::Grid(grid.indexed()), ..self },
+            _ => self,
+        }
+    }
+
     /// The name of the file's format, for showing to a user.
     pub fn format(&self) -> &str {
         self.about.format

@@ -94,7 +94,12 @@ impl<'a> App<'a> {
         if self.state.advance(self.last_frame.0.elapsed().as_secs_f64().min(0.1)) {
             ui.request_repaint();
         }
+        let shown = self.map.shown;
         egui::CentralPanel::no_frame().show(ui, |ui| self.map.show(ui, &mut self.state, screen)).inner?;
+        // The panel, drawn first, described the picture before this one.
+        if self.map.shown == Shown::Exact && shown != Shown::Exact {
+            ui.request_repaint();
+        }
 
         if self.state.source.is_none() {
             egui::Window::new("Examples")
@@ -102,7 +107,6 @@ impl<'a> App<'a> {
                 .resizable(false)
                 .anchor(Align2::CENTER_CENTER, [PANEL_WIDTH / 2.0, 0.0])
                 .show(ui.ctx(), |ui| {
-                    ui.set_width(260.0);
                     ui.vertical_centered_justified(|ui| panel::examples(ui, &mut self.state));
                     ui.separator();
                     ui.label("Or type a formula on the left, or drop a file on the window.");
@@ -177,7 +181,9 @@ impl<'a> App<'a> {
             });
             lines.push(format!("Cells: {}, {} troublesome", report.cells, report.troublesome_cells));
         }
-        lines.into_iter().for_each(|line| drop(ui.add(egui::Label::new(RichText::new(line).weak()).truncate())));
+        lines.into_iter().for_each(|line| {
+            drop(ui.add(egui::Label::new(RichText::new(line).color(egui::Color32::from_gray(110))).truncate()))
+        });
         self.failure.iter().for_each(|failure| panel::alarm(ui, failure));
         match &self.status {
             Some(Ok(message)) => drop(ui.label(message)),

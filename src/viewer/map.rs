@@ -60,7 +60,7 @@ impl<'a> Map<'a> {
     pub fn accept(&mut self, context: &egui::Context, mut exact: Box<Exact>) {
         let image = egui::ColorImage::new(
             exact.shot.size.map(|side| side as usize),
-            bytemuck::cast_vec(std::mem::take(&mut exact.pixels)),
+            bytemuck::pod_collect_to_vec(&std::mem::take(&mut exact.pixels)),
         );
         self.exact = Some((exact, context.load_texture("exact", image, egui::TextureOptions::LINEAR)));
     }

@@ -20,7 +20,7 @@ use crate::field::{Frame, Grid, Placement, Strips, check_size, cropped};
 /// Samples read round a crop, which is as far as a smooth patch looks.
 const HALO: usize = 9;
 /// Larger blocks are no faster.
-const LARGEST_BLOCK: usize = 32 << 20;
+const LARGEST_BLOCK: usize = 8 << 20;
 const GDAL_METADATA: u16 = 42112;
 const GDAL_NODATA: u16 = 42113;
 
