@@ -58,7 +58,7 @@ fn grids_agree_under_every_rule_with_holes_ties_and_odd_sizes() {
         |rng| f64::from(4.0 * rng.f32()),
         |rng| 4.0 * rng.f64(),
         |rng| if rng.u8(..10) == 0 { f64::NAN } else { f64::from(rng.u8(..5)) },
-        |rng| if rng.u8(..40) == 0 { -3.4e38 } else { f64::from(4.0 * rng.f32()) },
+        |rng| if rng.u8(..40) == 0 { f64::from(f32::MIN) } else { f64::from(4.0 * rng.f32()) },
     ];
     for (contourer, (kind, value)) in
         rules.iter().flat_map(|rule| kinds.into_iter().enumerate().map(move |kind| (rule, kind)))
@@ -105,12 +105,16 @@ fn the_hybrid_agrees_with_the_cpu_on_every_function() {
     let device = device(|_| {});
     let mut compiled = std::collections::HashSet::new();
     for text in every_function() {
-        let formula = Formula::parse(&format!("{text} + 0.37y + 0.11x")).unwrap();
+        let formula = Formula::parse(&format!("({text}) + 0.37y + 0.11x")).unwrap();
         // Two names for one function need one test.
         if compiled.insert(formula.tapes().0[0].clone()) {
             let function = Function::new(formula, -2.1..=2.3, -1.9..=2.2).unwrap();
-            let (found, left) =
-                difference(&device, &Contourer::new().cells(96, 96).tolerance(0.01), &function, &[-0.43, 0.61, 1.37]);
+            let (found, left) = difference(
+                &device,
+                &Contourer::new().cells(96, 96).tolerance(0.01),
+                &function,
+                &[-0.43, 0.61, 1.37, 2.29],
+            );
             assert!(found.distance < 0.02 && left < 0.35, "{text}: {found:?} {left}");
         }
     }

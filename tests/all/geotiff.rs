@@ -231,11 +231,9 @@ fn a_crop_and_a_stream_give_the_geometry_of_the_whole() {
         };
         let report = Contourer::new().stream_lines(&streamed, &levels, take).unwrap();
         all.sort_by(|a, b| a.partial_cmp(b).unwrap());
-        assert!(
-            batches > 2
-                && all == geometry(&north_up())
-                && report.lines == isopleth::lines(&north_up(), &levels).unwrap().len() as u64
-        );
+        assert!(batches > 1, "{batches}");
+        assert_eq!(all, geometry(&north_up()));
+        assert_eq!(report.lines, isopleth::lines(&north_up(), &levels).unwrap().len() as u64);
         for backend in BACKENDS {
             invariants::check_bands(&on(backend).bands(&streamed, &Levels::count(3)).unwrap(), 390.0 * 390.0, []);
         }

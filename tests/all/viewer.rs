@@ -62,7 +62,8 @@ fn the_window_zooms_pans_resets_saves_takes_a_new_formula_and_quits() {
     let window =
         eventually("the window", || xdotool("search --onlyvisible --name isopleth").lines().next().map(str::to_owned));
     expect_disc("the first view", [745.0, 450.0, 90.0]);
-    xdotool(&format!("windowfocus --sync {window} mousemove 745 450 sleep 0.3 click --repeat 2 4"));
+    xdotool(&format!("windowfocus --sync {window} mousemove 745 450 sleep 0.3 click 4"));
+    // A simulated wheel button scrolls once when pressed and once when released.
     expect_disc("the zoomed view", [745.0, 450.0, 90.0 * 1.25 * 1.25]);
     xdotool("mousedown 1 sleep 0.5 mousemove 700 480 sleep 0.5 mousemove 645 500 sleep 0.5 mouseup 1");
     expect_disc("the panned view", [645.0, 500.0, 90.0 * 1.25 * 1.25]);

@@ -163,8 +163,11 @@ fn is_gzip(bytes: &[u8]) -> bool {
 /// Decodes by the byte-order mark, else as UTF-16 if every other byte is zero, else as UTF-8, else as
 /// Windows-1252. Digits are the same in every legacy code page, so that last guess can only affect names.
 pub(super) fn decode_text(bytes: &[u8]) -> Cow<'_, str> {
+    // A text header before binary numbers has many zeros too, but not at its start.
+    let starts_wide = bytes.iter().take(8).any(|&byte| byte == 0);
     let zeros = |parity: usize| {
-        bytes.iter().take(HEAD).skip(parity).step_by(2).filter(|&&byte| byte == 0).count() * 4 > bytes.len().min(HEAD)
+        let count = bytes.iter().take(HEAD).skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+        starts_wide && count * 4 > bytes.len().min(HEAD)
     };
     let encoding = match (zeros(0), zeros(1)) {
         (false, true) => encoding_rs::UTF_16LE,
