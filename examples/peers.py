@@ -58,7 +58,7 @@ def length_of(lines: Iterable[Array]) -> float:
 
 def chunk_length(results: Any) -> float:
     """The length of contourpy's lines or rings, which it gives as points and offsets for each chunk."""
-    chunks = [chunk for result in results for chunk in zip(result[0], result[1]) if chunk[0] is not None]
+    chunks = [chunk for result in results for chunk in zip(*result, strict=True) if chunk[0] is not None]
     return sum(length_of([points]) - length_of_gaps(points, offsets[1:-1]) for points, offsets in chunks)
 
 
@@ -101,7 +101,7 @@ def twenty_levels(z: Array) -> Array:
 
 
 def threaded(z: Array, x: Array | None = None) -> Any:
-    kinds = {"line_type": "ChunkCombinedOffset", "fill_type": "ChunkCombinedOffsetOffset"}
+    kinds: dict[str, Any] = {"line_type": "ChunkCombinedOffset", "fill_type": "ChunkCombinedOffsetOffset"}
     return contourpy.contour_generator(x, x, z, name="threaded", chunk_count=(2 * CORES, 1), **kinds)
 
 
@@ -122,7 +122,7 @@ def against_flying_edges(z: Array) -> None:
     np.save("grid.npy", z)
     vtkSMPTools.SetBackend("STDThread")
     image = vtkImageData()
-    image.SetDimensions(*z.shape, 1)
+    image.SetDimensions(len(z), len(z), 1)
     image.GetPointData().SetScalars(numpy_to_vtk(z.ravel()))
     levels = twenty_levels(z)
 
@@ -188,8 +188,8 @@ def against_sampling() -> None:
 
     def error(side: int) -> float:
         worst = 0.0
-        for level, result in zip(levels, contour(side)):
-            for points, offsets in (chunk for chunk in zip(*result) if chunk[0] is not None):
+        for level, result in zip(levels, contour(side), strict=True):
+            for points, offsets in (chunk for chunk in zip(*result, strict=True) if chunk[0] is not None):
                 x, y = np.delete((points[1:] + points[:-1]) / 2, offsets[1:-1] - 1, axis=0).T
                 slope = np.hypot(np.sin(x) * np.sin(y), np.cos(x) * np.cos(y))
                 worst = max(worst, (np.abs(np.cos(x) * np.sin(y) - level) / slope).max())
@@ -198,11 +198,12 @@ def against_sampling() -> None:
     side = next(side for side in range(50, 5000, 10) if error(side) <= tolerance)
     seconds, lines = timed(lambda: contour(side), 9)
     ours = extract("-e", "cos(x) sin(y)", "-x", "-5:5", "-y", "-5:5", listed(levels))
-    row("A formula, to the default tolerance", f"NumPy and contourpy, {side}x{side}", (seconds, chunk_length(lines)), ours)
+    row("A formula, to the default tolerance", f"contourpy, {side}x{side}", (seconds, chunk_length(lines)), ours)
 
 
 def main() -> None:
-    print("| Work | Peer | Peer, ms | Isopleth, ms | Ratio | Points | Lengths differ by |\n|---|---|--:|--:|--:|--:|--:|")
+    print("| Work | Peer | Peer, ms | Isopleth, ms | Ratio | Points | Lengths differ by |")
+    print("|---|---|--:|--:|--:|--:|--:|")
     t, relief = np.linspace(-8, 8, 4096), terrain(4096)
     against_contourpy("smooth", (np.cos(t) * np.sin(t)[:, None]).astype("f4"))
     against_contourpy("terrain", relief)

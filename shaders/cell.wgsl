@@ -58,7 +58,8 @@ fn crossing(edge: u32, level: Level) -> f32 {
     let a = edge_places(edge).x;
     let b = edge_places(edge).y;
     let rise = z[b] - z[a];
-    let t = ((level.high - z[a]) + level.low) / select(rise, SMALLEST, abs(rise) < SMALLEST);
+    // The clamp keeps a compiler that reorders sums from adding `low` to `high`, which would lose it.
+    let t = (clamp(level.high - z[a], -1e38, 1e38) + level.low) / select(rise, SMALLEST, abs(rise) < SMALLEST);
     let exact = level.low == 0.0 && z_error == 0.0;
     return select(select(clamp(t, 1e-9, 0.99999994), 0.0, exact && keys[a] == level.key), 1.0, exact && keys[b] == level.key);
 }

@@ -34,22 +34,24 @@ struct Varyings {
     @location(0) @interpolate(flat, either) ends: vec4f,
     @location(1) @interpolate(flat, either) width: f32,
     @location(2) @interpolate(flat, either) color: u32,
+    // Settles equal coverage, since the contouring stages write their segments in no fixed order.
+    @location(3) @interpolate(flat, either) rank: u32,
 }
 
 // One of the six corners of the two triangles round a capsule.
-fn corner(index: u32, capsule: Capsule) -> Varyings {
+fn corner(index: u32, capsule: Capsule, rank: u32) -> Varyings {
     let step = capsule.ends.zw - capsule.ends.xy;
     let span = length(step);
     let reach = select(step / max(span, 1e-6), vec2f(1.0, 0.0), span < 1e-6) * (0.5 * capsule.width + 0.75);
     let at_end = ((0x32u >> index) & 1u) == 1u;
     let side = select(-1.0, 1.0, ((0x2cu >> index) & 1u) == 1u);
     let position = select(capsule.ends.xy - reach, capsule.ends.zw + reach, at_end) + side * vec2f(-reach.y, reach.x);
-    return Varyings(to_clip(position), capsule.ends - vec4f(canvas.origin.xyxy), capsule.width, capsule.color);
+    return Varyings(to_clip(position), capsule.ends - vec4f(canvas.origin.xyxy), capsule.width, capsule.color, rank);
 }
 
 @vertex
 fn listed(@builtin(vertex_index) vertex: u32) -> Varyings {
-    return corner(vertex % 6u, capsules[vertex / 6u]);
+    return corner(vertex % 6u, capsules[vertex / 6u], 0u);
 }
 
 // Where a place of a cell lies in it: its corners, counter-clockwise, and then its centre.
@@ -69,7 +71,7 @@ fn contoured(@builtin(vertex_index) vertex: u32) -> Varyings {
     let cell = vec2u(segment.cell & 0xffffu, segment.cell >> 16u);
     let ends = vec4f(on_edge(cell, (segment.code >> 16u) & 15u, segment.t.x), on_edge(cell, (segment.code >> 20u) & 15u, segment.t.y));
     let pen = pens[segment.code & 0xffffu];
-    return corner(vertex % 6u, Capsule(ends, pen.width, pen.color));
+    return corner(vertex % 6u, Capsule(ends, pen.width, pen.color), segment.code & 0xffu);
 }
 
 struct Fragment {
@@ -83,5 +85,6 @@ fn cover(in: Varyings) -> Fragment {
     let offset = in.position.xy - in.ends.xy;
     let away = length(offset - step * saturate(dot(offset, step) / max(dot(step, step), 1e-12)));
     let coverage = saturate(min(0.5 * in.width + 0.5 - away, in.width));
-    return Fragment(unpack4x8unorm(in.color) * coverage, 1.0 - coverage);
+    let steps = round(255.0 * coverage);
+    return Fragment(unpack4x8unorm(in.color) * (steps / 255.0), (256.0 * (255.0 - steps) + f32(in.rank)) / 65535.0);
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use crate::error::Result;
-use crate::field::{Field, Tally};
+use crate::field::{Field, Kind, Tally};
 use crate::geometry::{Bands, Contours, Lines, Product, Store};
 use crate::job::{Device, Job, Outlet};
 use crate::levels::Levels;
@@ -226,6 +226,9 @@ impl Contourer {
             extraction.report.notices.push(notices::nothing_crossed(&levels, field.range(&evaluations)?));
         }
         let mut result = T::new(store, network, extraction.report);
+        if matches!(field.0, Kind::Function(_)) && self.method.refine == Refine::Auto {
+            result = result.without_crumbs(self.method.tolerance(field.bounds()));
+        }
         self.method.reached(1.0)?;
         let report = result.report_mut();
         report.evaluations = evaluations.total();

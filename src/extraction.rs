@@ -16,7 +16,6 @@ pub(crate) struct Extraction {
 
 /// A cell, for drawing. A triangle repeats its last corner.
 #[derive(Clone, Copy, Debug)]
-#[cfg_attr(not(feature = "plot"), expect(dead_code, reason = "only plots draw cells"))]
 pub(crate) struct Outline {
     pub corners: [Point; 4],
     pub troublesome: bool,

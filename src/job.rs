@@ -8,7 +8,7 @@ use crate::cpu::{CellRules, Harvest, cubic, quadtree, scan};
 use crate::error::{Result, require};
 use crate::extraction::Extraction;
 use crate::field::{Field, Function, Grid, Kind, Lattice, Mesh, Patches, Sampled, Strips, Tally, Upsampled};
-use crate::geometry::{Product, Store};
+use crate::geometry::{Product, Store, cancel_rims};
 #[cfg(feature = "gpu")]
 use crate::gpu;
 use crate::notices;
@@ -93,7 +93,10 @@ impl<'a> Job<'a> {
     /// Adds to an extractor's report what only the whole job knows. `notes` are those of [`check`](Self::check).
     pub fn complete(&self, report: &mut Report, mut notes: Vec<String>) {
         if self.device.is_gpu() && report.adapter.is_none() {
-            notes.push("smooth surfaces and closures are contoured on the CPU, whatever the backend".into());
+            notes.push(format!(
+                "{} is contoured on the CPU, whatever the backend",
+                if matches!(self.field.0, Kind::Function(_)) { "a closure" } else { "a smooth surface" }
+            ));
         }
         let (domain, tolerance) = (self.field.bounds(), self.method.tolerance(self.field.bounds()));
         notes.extend(notices::unresolved(&report.unresolved, domain, |cell| {
@@ -184,9 +187,11 @@ impl<'a> Job<'a> {
             let job = Job { method: &method, ..*self };
             whole.absorb(job.with_lattice(part, |lattice| job.lattice(lattice))?);
             // The single row of cells between two blocks is not worth a pass of its own.
-            let Some(Outlet { product, store, flush: Some(flush) }) = self.outlet.filter(|_| part.height() > 2) else {
+            if part.height() == 2 {
                 return Ok(());
-            };
+            }
+            cancel_rims(&mut whole.parts);
+            let Some(Outlet { product, store, flush: Some(flush) }) = self.outlet else { return Ok(()) };
             if *product == Product::Lines {
                 whole.close_lines(self.levels, &mut store.borrow_mut());
             }

@@ -1,4 +1,62 @@
-//! Contour lines and filled bands.
+//! Contour lines and filled bands from formulas, grids and meshes, on the GPU or the CPU.
+//!
+//! Describe a field, choose [`Levels`], and call [`lines`] or [`bands`]:
+//!
+//! ```
+//! use isopleth::{Grid, Levels};
+//!
+//! let heights = [0, 0, 0, 0, 4, 0, 0, 0, 0];
+//! let grid = Grid::new(&heights, 3, 3)?;
+//! let levels = Levels::list([2.0]);
+//!
+//! let lines = isopleth::lines(&grid, &levels)?;
+//! assert!(lines.len() == 1 && lines.iter().all(|line| line.is_closed()));
+//!
+//! // The band below the level has a hole, which the band above it fills.
+//! let bands = isopleth::bands(&grid, &levels)?;
+//! assert_eq!(bands.iter().map(|polygon| polygon.holes().len()).sum::<usize>(), 1);
+//! # Ok::<(), isopleth::Error>(())
+//! ```
+//!
+//! | To contour | Make a |
+//! |---|---|
+//! | Samples in rows, of any number type, borrowed or owned | [`Grid`] |
+//! | A [`Formula`] or a closure, to a tolerance | [`Function`] |
+//! | Triangles, scattered points or a curvilinear grid | [`Mesh`] |
+//! | A file (feature `io`) | `Dataset`, or `Reader` for options |
+//!
+//! A [`Contourer`] holds the options: backend, smoothing, tolerance, progress and cancellation. Every result has a
+//! [`Report`], whose notices say why it is empty or where it falls short. `Plot` (feature `plot`) draws PNG and SVG.
+//!
+//! # Conventions
+//!
+//! - A sample equal to a level is above it, so a band is `lower <= value < upper`. `n` levels make `n + 1` bands.
+//! - Higher values lie on a line's left, with x to the right and y up. A closed line repeats its first point.
+//! - Polygons are valid, with counter-clockwise shells and clockwise holes, and tile the domain.
+//! - NaN and infinities are missing data.
+//! - The result does not depend on the number of threads.
+//!
+//! # Features
+//!
+//! With `default-features = false`, only the CPU core is built.
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `gpu` | [`Backend::Gpu`], through wgpu |
+//! | `io` | Reading files, streaming, and writing GeoJSON and GeoPackage |
+//! | `plot` | Pictures |
+//! | `geo-types` (default) | Conversions of [`Line`] and [`Polygon`] |
+//! | `cli` | The `isopleth` command, with `gpu`, `io` and `plot` |
+//! | `viewer` (default) | Its window, with `cli` |
+
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(
+        dead_code,
+        unused_imports,
+        reason = "the core has parts that only some features use; a full build checks them"
+    )
+)]
 
 #[cfg(feature = "cli")]
 mod cli;

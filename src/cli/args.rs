@@ -16,7 +16,7 @@ const EXAMPLES_FIRST: &str = "{about-with-newline}\n{before-help}{usage-heading}
 #[command(name = "isopleth", version, help_template = EXAMPLES_FIRST, max_term_width = 110)]
 #[command(about = "Contour lines and filled bands from formulas, grids and meshes")]
 #[command(before_help = "Examples:
-  isopleth render -e 'cos(x)*sin(y)' -x -4:4 -y -4:4 -o waves.png
+  isopleth render -e 'cos(x) sin(y) + x/5' -x -4:4 -y -4:4 -o waves.png
   isopleth render dem.tif -i 20 -o dem.svg
   isopleth extract dem.tif -i 20 --bands -o dem.gpkg
   isopleth view dem.tif")]
@@ -76,6 +76,7 @@ pub(crate) enum Command {
         job: JobArgs,
     },
     /// Say what a file holds; with no file, list the GPU adapters
+    #[command(mut_arg("expr", |arg| arg.hide(true)), mut_arg("param", |arg| arg.hide(true)))]
     #[command(help_template = EXAMPLES_FIRST, before_help = "Examples:
   isopleth info sst.nc --json
   isopleth info")]
@@ -120,7 +121,7 @@ pub(crate) struct FieldArgs {
     #[arg(short, value_name = "A:B", allow_hyphen_values = true, value_parser = values::range)]
     pub y: Option<[f64; 2]>,
     /// A formula's parameter; repeatable
-    #[arg(short, long, value_name = "NAME=V", value_parser = values::assignment::<f64>)]
+    #[arg(short, long, value_name = "NAME=V", value_parser = values::parameter)]
     pub param: Vec<(String, f64)>,
     /// A variable, column, mesh array (name:2 for a component) or band (from 1)
     #[arg(long, value_name = "NAME", conflicts_with = "expr")]
@@ -170,7 +171,7 @@ pub(crate) struct LevelArgs {
     #[arg(short, long, value_name = "D", allow_hyphen_values = true, conflicts_with_all = ["count", "log"])]
     pub interval: Option<f64>,
     /// Shift those multiples by O
-    #[arg(long, value_name = "O", allow_hyphen_values = true, requires = "interval")]
+    #[arg(long, value_name = "O", allow_hyphen_values = true, requires = "interval", conflicts_with_all = ["levels", "count", "log"])]
     pub offset: Option<f64>,
     /// About N round levels [default: 10]
     #[arg(short = 'n', long, value_name = "N")]
@@ -210,7 +211,7 @@ pub(crate) struct MethodArgs {
     /// The chosen test's constant
     #[arg(long, value_name = "C", allow_hyphen_values = true, hide_short_help = true)]
     pub threshold: Option<f64>,
-    /// The most cells to examine in refining [default: 2000000]
+    /// The most cells to examine in refining [default: 2000000, or 8 for each starting cell if more]
     #[arg(long, value_name = "N", hide_short_help = true)]
     pub budget: Option<usize>,
     /// How a cell with four crossed sides is read

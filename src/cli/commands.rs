@@ -6,8 +6,6 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use serde_json::json;
-
 use super::args::{JobArgs, PictureArgs};
 use super::setup::Subject;
 use super::terminal::{self, Progress};
@@ -49,9 +47,10 @@ impl Run {
             "the output and the statistics need different files"
         );
         let (start, progress) = (Instant::now(), Arc::new(Progress::new()));
-        let stats = job.stats.as_deref().map(terminal::stage).transpose()?;
+        let stats = job.stats.as_deref().map(super::stats::stage).transpose()?;
         let subject = job.field.open(STREAM_ABOVE)?;
         terminal::notify(subject.dataset().map_or(&[], |dataset| dataset.notices()));
+        terminal::notify(&job.field.unused_parameters());
         let hook = progress.clone();
         let contourer = job.method.contourer().on_progress(move |share| {
             hook.show("contouring", share);
@@ -65,25 +64,7 @@ impl Run {
         self.progress.clear();
         terminal::notify(&report.notices);
         let write_time = self.start.elapsed().saturating_sub(report.device_time + report.contour_time);
-        let stages: serde_json::Map<_, _> =
-            report.gpu_stages.iter().map(|(name, time)| (name.to_string(), json!(time.as_secs_f64()))).collect();
-        let stats = json!({
-            "backend": if report.adapter.is_some() { "gpu" } else { "cpu" },
-            "adapter": report.adapter,
-            "cells": report.cells,
-            "troublesome_cells": report.troublesome_cells,
-            "unresolved_cells": report.unresolved.len(),
-            "evaluations": report.evaluations,
-            "lines": report.lines,
-            "points": report.points,
-            "gpu": report.adapter.as_ref().map(|_| json!({"stage_seconds": stages, "bytes_uploaded": report.gpu_bytes_uploaded, "bytes_read": report.gpu_bytes_read})),
-            "seconds": {
-                "read": self.read_time.as_secs_f64(),
-                "device": report.device_time.as_secs_f64(),
-                "contour": report.contour_time.as_secs_f64(),
-                "write": write_time.as_secs_f64(),
-            },
-        });
+        let stats = super::stats::describe(report, self.read_time, write_time);
         self.stats
             .iter_mut()
             .try_for_each(|file| file.write(|out| out.write_all(format!("{stats:#}\n").as_bytes())))?;

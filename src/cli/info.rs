@@ -7,7 +7,6 @@ use super::commands::to_stdout;
 use super::terminal;
 use crate::error::{Result, require};
 use crate::field::{Field, Frame, Kind, Lattice};
-use crate::levels::ValueRange;
 use crate::notices::{brief, coordinate};
 use crate::{Dataset, gpu};
 
@@ -63,16 +62,7 @@ fn describe(dataset: &Dataset) -> Result<(Value, Rows)> {
     let ((mut value, size), (range, missing)) = match field.0 {
         Kind::Grid(grid) => (of_grid(&grid.frame, grid.samples.type_name()), grid.survey()),
         Kind::Strips(strips) => {
-            let (mut kind, mut range, mut missing) = ("", None, 0);
-            for block in strips.blocks() {
-                let block = block?;
-                let survey = block.survey();
-                (kind, range, missing) = (
-                    block.samples.type_name(),
-                    survey.0.into_iter().chain(range).reduce(ValueRange::union),
-                    missing + survey.1,
-                );
-            }
+            let (range, missing, kind) = strips.survey()?;
             (of_grid(strips.frame(), kind), (range, missing))
         }
         Kind::Mesh(mesh) => {

@@ -4,6 +4,7 @@ pub(crate) mod args;
 mod commands;
 mod info;
 pub(crate) mod setup;
+pub(crate) mod stats;
 pub(crate) mod terminal;
 pub(crate) mod values;
 

@@ -53,6 +53,16 @@ impl FieldArgs {
         Formula::with_parameters(text, &self.parameters())
     }
 
+    /// A notice for each parameter that the formula can do without.
+    pub fn unused_parameters(&self) -> Vec<String> {
+        let is_unused = |name: &str| {
+            let others: Vec<_> = self.parameters().into_iter().filter(|(other, _)| *other != name).collect();
+            self.expr.as_ref().is_some_and(|text| Formula::with_parameters(text, &others).is_ok())
+        };
+        let unused = self.param.iter().filter(|(name, _)| is_unused(name));
+        unused.map(|(name, _)| format!("the formula does not use the parameter '{name}'")).collect()
+    }
+
     /// A GeoTIFF of more than `stream_above` bytes is left in its file.
     pub fn open(&self, stream_above: usize) -> Result<Subject> {
         match (&self.expr, &self.file) {

@@ -58,13 +58,21 @@ fn two<T: FromStr>(text: &str, separators: &[char]) -> Option<[T; 2]> {
 
 /// `A:B`, where each may be a formula such as `-2pi`.
 pub(super) fn range(text: &str) -> Result<[f64; 2], String> {
-    let constant =
-        |text: String| crate::Formula::in_variables(&text, &[], &[]).map_or(f64::NAN, |formula| formula.value_of(&[]));
-    match two(text, &[':']).map(|ends| ends.map(constant)) {
+    match two::<String>(text, &[':']).map(|ends| ends.map(|end| constant(&end))) {
         Some([from, to]) if from < to && (to - from).is_finite() => Ok([from, to]),
         Some([from, to]) if from >= to => Err("the first number must be less than the second".into()),
         _ => Err("a range is two numbers, as in -4:4 or 0:2pi".into()),
     }
+}
+
+/// A number such as `2` or `pi/4`, or else NaN.
+fn constant(text: &str) -> f64 {
+    crate::Formula::in_variables(text, &[], &[]).map_or(f64::NAN, |formula| formula.value_of(&[]))
+}
+
+pub(super) fn parameter(text: &str) -> Result<(String, f64), &'static str> {
+    let (name, value) = assignment::<String>(text)?;
+    Some((name, constant(&value))).filter(|(_, value)| value.is_finite()).ok_or("its value must be a finite number")
 }
 
 pub(super) fn pair<T: FromStr>(text: &str) -> Result<[T; 2], &'static str> {

@@ -48,7 +48,6 @@ pub(crate) enum Kind<'a> {
     Grid(&'a Grid<'a>),
     Function(&'a Function<'a>),
     Mesh(&'a Mesh),
-    #[cfg_attr(not(feature = "io"), expect(dead_code, reason = "only files are read in strips"))]
     Strips(&'a dyn Strips),
 }
 
@@ -76,9 +75,7 @@ impl Field<'_> {
             }
             Kind::Function(function) => function_range::function_range(function, evaluations),
             Kind::Mesh(mesh) => Ok(mesh.range()),
-            Kind::Strips(strips) => strips.blocks().try_fold(None, |range, block| {
-                Ok(block?.survey().0.into_iter().chain(range).reduce(ValueRange::union))
-            }),
+            Kind::Strips(strips) => Ok(strips.survey()?.0),
         }
     }
 }

@@ -48,6 +48,11 @@ macro_rules! sample_types {
                 match self { $(Self::$variant(samples) => Samples::$variant(Cow::Borrowed(samples))),+ }
             }
 
+            #[cfg(feature = "io")]
+            pub(crate) fn bytes_mut(&mut self) -> &mut [u8] {
+                match self { $(Self::$variant(samples) => bytemuck::cast_slice_mut(samples.to_mut())),+ }
+            }
+
             pub(crate) fn copy_doubles(&self, start: usize, out: &mut [f64]) {
                 match self {
                     $(Self::$variant(samples) => out.iter_mut().zip(&samples[start..]).for_each(|(to, &v)| *to = v as f64)),+

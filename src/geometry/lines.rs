@@ -1,6 +1,6 @@
 //! Whole contour lines, in flat arrays.
 
-use super::{Contours, Network, Point, Product, Store, mark, noding};
+use super::{Contours, Network, Point, Product, Store, crumbs, mark, noding};
 use crate::report::Report;
 
 /// Whole contour lines. The same input always gives them in the same order, which is not that of their levels.
@@ -42,6 +42,10 @@ impl Contours for Lines {
 
     fn report_mut(&mut self) -> &mut Report {
         &mut self.report
+    }
+
+    fn without_crumbs(self, tolerance: f64) -> Self {
+        Self::finished(crumbs::gather(self.store, tolerance), self.levels, self.report)
     }
 }
 

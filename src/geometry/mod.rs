@@ -5,6 +5,7 @@
 
 mod bands;
 mod bounds;
+mod crumbs;
 mod harvest;
 mod index;
 mod lines;
@@ -23,7 +24,7 @@ pub(crate) use index::Index;
 pub use lines::{Line, Lines};
 pub(crate) use linker::{Linker, NamedLinker, Pieces, RimEdge, Vertex};
 pub(crate) use network::{Network, mark};
-pub(crate) use stitch::{close_lines, stitch};
+pub(crate) use stitch::{cancel_rims, close_lines, stitch};
 pub(crate) use store::{Product, Store};
 
 use crate::report::Report;
@@ -31,7 +32,7 @@ use crate::report::Report;
 pub(crate) type Point = [f64; 2];
 
 /// Lines or bands.
-pub(crate) trait Contours {
+pub(crate) trait Contours: Sized {
     const PRODUCT: Product;
 
     /// From what was finished early, and the network of the rest.
@@ -40,6 +41,11 @@ pub(crate) trait Contours {
     fn finished(store: Store, levels: Vec<f64>, report: Report) -> Self;
 
     fn report_mut(&mut self) -> &mut Report;
+
+    /// Tidies what a function's domain has cut into pieces smaller than the tolerance.
+    fn without_crumbs(self, _tolerance: f64) -> Self {
+        self
+    }
 }
 
 /// Exactly positive if `c` is to the left of the line from `a` to `b`, and exactly zero if on it.

@@ -100,6 +100,15 @@ pub(crate) fn close_lines(parts: Vec<Pieces>, level_count: usize, mirrored: bool
     rest
 }
 
+/// Drops the rim edges that two parts share, and so are no rim. Between blocks they outweigh the lines.
+pub(crate) fn cancel_rims(parts: &mut [Pieces]) {
+    let lone = lone_rim_edges(parts).into_iter().copied().collect();
+    parts.iter_mut().for_each(|part| part.rim = Vec::new());
+    if let Some(first) = parts.first_mut() {
+        first.rim = lone;
+    }
+}
+
 fn plans(parts: &[Pieces], level_count: usize) -> Vec<Plan<'_>> {
     (0..level_count as u32).into_par_iter().map(|level| Plan::new(parts, level)).collect()
 }

@@ -124,9 +124,9 @@ fn link(rules: &CellRules, window: &Window, segments: &[Segment], claimed: &Clai
 /// The rim along the sides of the frame, but for the cells whose rim the quadtree has made.
 fn border(rules: &CellRules, claimed: &Claimed) -> Pieces {
     let mut linker = Linker::default();
-    for side in 0..4 {
+    for (side, edge) in EDGES.iter().enumerate().take(4) {
         let (along, across) = (side % 2, rules.frame.cell_range(1 - side % 2));
-        let far = EDGES[side][0] != 0;
+        let far = edge[0] != 0;
         let place = |i: usize, j: usize| if along == 0 { [i, j] } else { [j, i] };
         let band = |i: usize| {
             band_of(rules.levels, rules.lattice.value(place(i, if far { across.end } else { across.start })))

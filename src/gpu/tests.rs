@@ -152,7 +152,7 @@ fn the_comparison_notices_a_broken_shader() {
         .0
     };
     assert!(!broken("select(3u, 1u, bands[4] > level)", "select(1u, 3u, bands[4] > level)").topology.is_empty());
-    assert!(broken("(level.high - z[a])", "(0.99 * level.high - z[a])").distance > 1e-3);
+    assert!(broken("clamp(level.high - z[a]", "clamp(0.99 * level.high - z[a]").distance > 1e-3);
 }
 
 #[test]

@@ -51,7 +51,6 @@ pub(crate) struct Figure<'a> {
 /// A scene, and how it came about.
 pub(crate) struct Drawing {
     pub scene: Scene,
-    #[cfg_attr(not(feature = "viewer"), expect(dead_code, reason = "only the viewer draws its own key"))]
     pub palette: Palette,
     pub report: Report,
 }

@@ -48,7 +48,10 @@ pub(super) fn reduced(field: Field, view: &View) -> Result<Option<Grid<'static>>
             .for_each_init(Default::default, |buffers, (sums, rows)| add_rows(block, rows, &columns, sums, buffers))
     };
     match field.0 {
-        Kind::Strips(strips) => strips.blocks().try_for_each(|block| block.map(|block| add(&block)))?,
+        Kind::Strips(strips) => strips.for_each_block(|block| {
+            add(block);
+            Ok(())
+        })?,
         Kind::Grid(grid) => add(grid),
         _ => {}
     }

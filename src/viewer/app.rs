@@ -130,6 +130,11 @@ impl<'a> App<'a> {
         Ok(())
     }
 
+    /// The account of the latest exact picture.
+    pub fn last_report(&self) -> crate::Report {
+        self.map.exact.as_ref().map(|(exact, _)| exact.report.clone()).unwrap_or_default()
+    }
+
     fn key(&mut self, event: &Event) {
         let Event::Text(text) = event else { return };
         match text.as_str() {

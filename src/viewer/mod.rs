@@ -86,7 +86,7 @@ struct Handler<'a> {
 }
 
 pub(crate) fn run(job: JobArgs, picture: PictureArgs) -> Result<()> {
-    let stats = job.stats.as_deref().map(terminal::stage).transpose()?;
+    let stats = job.stats.as_deref().map(crate::cli::stats::stage).transpose()?;
     let subject =
         (job.field.file.is_some() || job.field.expr.is_some()).then(|| job.field.open(usize::MAX)).transpose()?;
     picture.plot(None, job.method.contourer()).check()?;
@@ -189,7 +189,10 @@ impl Open<'_> {
         times.sort();
         let quantile = |share: usize| times.get(times.len() * share / 100).map(Duration::as_secs_f64);
         let frames = serde_json::json!({"count": times.len(), "median_seconds": quantile(50), "95th_percentile_seconds": quantile(95)});
-        serde_json::json!({"adapter": self.screen.gpu.info.name, "draft_frames": frames})
+        let mut stats = crate::cli::stats::describe(&self.app.last_report(), Duration::ZERO, Duration::ZERO);
+        stats["draft_frames"] = frames;
+        stats["draft_frames"]["adapter"] = self.screen.gpu.info.name.clone().into();
+        stats
     }
 }
 

@@ -95,7 +95,7 @@ fn surfer_in_all_three_forms() {
 
 #[test]
 fn an_srtm_tile_lies_where_its_name_says() {
-    let tile: Vec<u8> = (0..1201 * 1201).flat_map(|i| (i as i32 / 1201).to_be_bytes()[2..].to_vec()).collect();
+    let tile: Vec<u8> = (0..1201 * 1201).flat_map(|i: i32| (i / 1201).to_be_bytes()[2..].to_vec()).collect();
     let lines = isopleth::lines(&read("s05w072.SRTMGL3.hgt", tile), &at([300.0])).unwrap();
     assert_eq!([lines.points()[0], lines.points()[1200]], [[-71.0, -4.25], [-72.0, -4.25]]);
 }

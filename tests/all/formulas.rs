@@ -203,3 +203,32 @@ fn on_a_smooth_formula_the_gpu_keeps_nearly_every_cell() {
     let (_, report) = plot.svg(&square("cos(x) sin(y)", 4.0), &Levels::automatic()).unwrap();
     assert!(report.troublesome_cells > 0 && report.troublesome_cells * 20 < report.cells, "{report:?}");
 }
+
+#[test]
+fn a_line_that_grazes_the_edge_of_the_domain_stays_whole() {
+    let field =
+        Function::new("sqrt(0.9x - 0.3y - 1) + 0.37y + 0.11x".parse().unwrap(), -2.1..=2.3, -1.9..=2.2).unwrap();
+    for backend in BACKENDS {
+        let lines = on(backend).lines(&field, &at([0.61])).unwrap();
+        assert_eq!(lines.len(), 1);
+        // Where 0.9x - 0.3y = 1 and 0.11x + 0.37y = 0.61.
+        let [x, y] = lines.points()[0];
+        assert!((x - 0.553 / 0.366).hypot(y - 0.439 / 0.366) < 2e-3, "{x} {y}");
+    }
+}
+
+#[test]
+fn a_line_along_the_sides_of_cells_is_resolved() {
+    let dipole =
+        Function::new("1/hypot(x - 1, y) - 1/hypot(x + 1, y)".parse().unwrap(), -4.0..=4.0, -3.0..=3.0).unwrap();
+    let lines = isopleth::lines(&dipole, &at([0.0])).unwrap();
+    assert!(
+        lines.len() == 1 && lines.report().unresolved.is_empty() && lines.points().iter().all(|p| p[0].abs() < 1e-6)
+    );
+}
+
+#[test]
+fn bars_nest() {
+    let value = |text: &str| isopleth::Formula::parse(text).unwrap().value(-3.0, 0.0);
+    assert_eq!(["|1 - |x||", "||x| - 5|", "|x < 0 || y > 1|"].map(value), [2.0, 2.0, 1.0]);
+}

@@ -104,6 +104,7 @@ fn tiff(storage: Storage, extra: Vec<(u16, Tag)>) -> Vec<u8> {
     } else {
         vec![(273, offsets), (278, short(rows)), (279, counts)]
     });
+    tags.retain(|(code, _)| extra.iter().all(|(replaced, _)| replaced != code));
     tags.extend(extra);
     tags.sort_by_key(|(code, _)| *code);
 
@@ -246,4 +247,32 @@ fn a_file_cut_anywhere_is_an_error() {
     assert!(
         (4..file.len() - 4).step_by(97).all(|len| Reader::new().from_bytes("a.tif", file[..len].to_vec()).is_err())
     );
+}
+
+#[test]
+fn systems_are_in_the_first_version_of_well_known_text_as_geopackage_requires() {
+    assert!(isopleth::Crs::from_epsg(4326).wkt().unwrap().starts_with("GEOGCS["));
+    assert!(isopleth::Crs::from_epsg(32633).wkt().unwrap().starts_with("PROJCS["));
+}
+
+#[test]
+fn an_alpha_band_hides_samples() {
+    // The first band is all zero, and the heights serve as its alpha. They are zero in the first column.
+    let file = tiff(Storage::default(), vec![(338, Tag::Shorts(vec![2]))]);
+    let bands = isopleth::bands(&Reader::new().from_bytes("a.tif", file).unwrap(), &at([1.0])).unwrap();
+    assert_eq!(bands.points().iter().map(|point| point[0]).fold(f64::MAX, f64::min), 1.0);
+}
+
+#[test]
+fn a_custom_system_keeps_its_prime_meridian_and_datum_shift() {
+    let keys =
+        vec![1, 1, 0, 5, 1024, 0, 1, 2, 2057, 34736, 1, 0, 2059, 34736, 1, 1, 2061, 34736, 1, 2, 2062, 34736, 3, 3];
+    let tags = vec![
+        (33550, Tag::Doubles(vec![1.0, 1.0, 0.0])),
+        (33922, Tag::Doubles(vec![0.0; 6])),
+        (34735, Tag::Shorts(keys)),
+        (34736, Tag::Doubles(vec![6378388.0, 297.0, -9.13, 598.1, 73.7, 418.2])),
+    ];
+    let dataset = Reader::new().from_bytes("a.tif", tiff(Storage::default(), tags)).unwrap();
+    assert!(dataset.crs().unwrap().wkt().unwrap().contains(r#"TOWGS84[598.1,73.7,418.2]],PRIMEM["unnamed",-9.13]"#));
 }

@@ -13,6 +13,7 @@ mod pictures;
 mod smooth;
 mod tables;
 #[cfg(target_os = "linux")]
+#[cfg(target_os = "linux")]
 mod viewer;
 
 use isopleth::{Backend, Contourer, Grid, Levels, Lines};

@@ -192,3 +192,14 @@ fn solids_and_cell_data_are_refused_by_name() {
             .contains("for each cell")
     );
 }
+
+#[test]
+fn text_may_be_utf_16_or_have_bare_carriage_returns() {
+    for file in [legacy(false, false), gmsh(true, false)] {
+        let wide = [0xff, 0xfe].into_iter().chain(file.iter().flat_map(|&byte| [byte, 0])).collect();
+        let old_mac = file.iter().map(|&byte| if byte == b'\n' { b'\r' } else { byte }).collect();
+        for variant in [wide, old_mac] {
+            assert_eq!(points(Reader::new(), variant, 0.5), [[0.5, 2.0], [0.5, 0.5], [0.5, 0.0]]);
+        }
+    }
+}

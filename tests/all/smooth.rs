@@ -25,7 +25,7 @@ fn residual(lines: &Lines, field: impl Fn(f64, f64) -> f64) -> f64 {
 fn jittered(n: usize) -> Vec<Point> {
     let mut rng = fastrand::Rng::with_seed(n as u64);
     let mut place =
-        |i: usize| (i as f64 + if i % (n - 1) == 0 { 0.0 } else { 0.6 * (rng.f64() - 0.5) }) / (n - 1) as f64;
+        |i: usize| (i as f64 + if i.is_multiple_of(n - 1) { 0.0 } else { 0.6 * (rng.f64() - 0.5) }) / (n - 1) as f64;
     (0..n * n).map(|i| [place(i % n), place(i / n)]).collect()
 }
 

@@ -69,12 +69,21 @@ impl Task<'_> {
                 continue;
             }
             if points.len() - first == SIDE_ALLOWANCE {
-                return false;
+                // A curve that runs along the side, as on an axis of symmetry, has no crossings to part.
+                return stretches.into_iter().chain([[a, b]]).all(|stretch| self.is_level_along(cell, side, stretch));
             }
             let middle = [0, 1].map(|k| a[k].midpoint(b[k]));
             points.push(middle);
             stretches.extend([[a, middle], [middle, b]]);
         }
         true
+    }
+
+    /// Whether any curve that crosses a stretch of a side stays well within the tolerance of all of it.
+    fn is_level_along(&self, cell: Cell, side: usize, [a, b]: [Place; 2]) -> bool {
+        let (area, across) = (Bounds { min: index_of(a), max: index_of(b) }, 1 - side % 2);
+        let enclosure = self.surface.enclose(area);
+        let reach = self.surface.tighten(area, enclosure).width() / enclosure[1 + across].mignitude();
+        reach * self.scale(cell)[across] <= self.tolerance / 4.0
     }
 }

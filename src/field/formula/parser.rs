@@ -21,7 +21,7 @@ pub(super) struct Parsed {
 pub(super) fn parse(text: &str, variables: &[&str], parameters: &[&str]) -> Result<Parsed, Fault> {
     let mut tokens = tokens(text)?;
     tokens.reverse();
-    let mut parser = Parser { tokens, variables, parameters, tape: Builder::default(), nesting: 0, in_bars: false };
+    let mut parser = Parser { tokens, variables, parameters, tape: Builder::default(), nesting: 0, bars: 0 };
     parser.skip_definition();
     let mut output = parser.conditional()?;
     let equation = parser.take("=");
@@ -47,8 +47,8 @@ struct Parser<'a> {
     parameters: &'a [&'a str],
     tape: Builder,
     nesting: usize,
-    /// Directly inside `|...|`, where a bar after a value closes.
-    in_bars: bool,
+    /// How many `|...|` are open inside the innermost brackets. Within one, a bar after a value closes.
+    bars: usize,
 }
 
 type Step = Result<Slot, Fault>;
@@ -95,10 +95,10 @@ impl Parser<'_> {
         slot
     }
 
-    fn enclosed(&mut self, in_bars: bool) -> Step {
-        let outer = std::mem::replace(&mut self.in_bars, in_bars);
+    fn enclosed(&mut self, bars: usize) -> Step {
+        let outer = std::mem::replace(&mut self.bars, bars);
         let slot = self.nested(Self::conditional);
-        self.in_bars = outer;
+        self.bars = outer;
         slot
     }
 
@@ -141,9 +141,14 @@ impl Parser<'_> {
     fn product(&mut self) -> Step {
         let mut left = self.signed()?;
         loop {
+            // Two bars that close together are no "or".
+            let at = self.next_token().1;
+            if self.bars > 1 && self.take("||") {
+                self.tokens.extend([at + 1, at].map(|at| (Token::Symbol("|"), at)));
+            }
             let juxtaposed = match self.peek() {
                 Token::Name(_) | Token::Symbol("(") => true,
-                Token::Symbol("|") => !self.in_bars,
+                Token::Symbol("|") => self.bars == 0,
                 _ => false,
             };
             let operator = if juxtaposed || self.take("*") {
@@ -189,14 +194,14 @@ impl Parser<'_> {
             Token::Number(value) => Ok(self.tape.constant(value)),
             Token::Name(name) => self.name(&name, at),
             Token::Symbol("(") => {
-                let inner = self.enclosed(false)?;
+                let inner = self.enclosed(0)?;
                 self.expect(")").map(|()| inner)
             }
             _ => {
                 if token == Token::Symbol("||") {
                     self.tokens.push((Token::Symbol("|"), at + 1));
                 }
-                let inner = self.enclosed(true)?;
+                let inner = self.enclosed(self.bars + 1)?;
                 self.expect("|")?;
                 Ok(self.tape.unary(Unary::Abs, inner))
             }
@@ -254,7 +259,9 @@ impl Parser<'_> {
         let unbracketed = FUNCTIONS.iter().rev().find_map(|(known, _)| {
             Some((known, name.strip_prefix(known).filter(|rest| self.value_named(rest).is_some())?))
         });
+        let (base, power) = name.split_at(name.trim_end_matches(|c: char| c.is_ascii_digit()).len());
         let remedy = match (unbracketed, nearest) {
+            _ if self.variables.contains(&base) => format!("did you mean '{base}^{power}'?"),
             (Some((function, argument)), _) if !called => format!("did you mean '{function}({argument})'?"),
             (_, Some((_, known))) => format!("did you mean '{known}'?"),
             _ if called && name.chars().count() > 1 => "it is not one of the functions".to_owned(),
@@ -271,7 +278,9 @@ impl Parser<'_> {
         let mut exponent = None;
         if self.take("^") {
             let Token::Number(value) = *self.peek() else {
-                return Err(self.fault(format!("write the power after the argument, as in {name}(x)^2")));
+                let inverse = Callable::named(&format!("a{name}")).map(|_| format!("; the inverse is a{name}(x)"));
+                let inverse = inverse.unwrap_or_default();
+                return Err(self.fault(format!("write the power after the argument, as in {name}(x)^2{inverse}")));
             };
             self.tokens.pop();
             exponent = Some(value);
@@ -279,9 +288,9 @@ impl Parser<'_> {
         if !self.take("(") {
             return Err(self.fault(format!("'{name}' needs brackets round its argument, as in {name}(x)")));
         }
-        let mut arguments = vec![self.enclosed(false)?];
+        let mut arguments = vec![self.enclosed(0)?];
         while self.take(",") {
-            arguments.push(self.enclosed(false)?);
+            arguments.push(self.enclosed(0)?);
         }
         self.expect(")")?;
         let arity = callable.arity();

@@ -53,7 +53,7 @@ fn element(code: usize) -> Outcome<(Shape, usize)> {
 }
 
 pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
-    let bytes = input.bytes()?;
+    let bytes = input.text_or_bytes()?;
     let mut parser = Parser {
         cursor: Cursor::new(&bytes),
         size: None,

@@ -70,6 +70,17 @@ impl Input {
         Ok(if self.is_in_memory() { Cow::Borrowed(&self.held[..]) } else { Cow::Owned(std::fs::read(&self.path)?) })
     }
 
+    /// The bytes of a format that may be text or binary. Text that was saved as UTF-16, or with bare carriage
+    /// returns, is made plain.
+    pub fn text_or_bytes(&self) -> Outcome<Cow<'_, [u8]>> {
+        let first_break = self.head().iter().position(|byte| b"\r\n".contains(byte)).map(|at| &self.head()[at..]);
+        let wide = matches!(self.head(), [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, ..] | [_, 0, ..]);
+        if wide || matches!(first_break, Some([b'\r', next, ..]) if *next != b'\n') {
+            return Ok(self.text()?.into_bytes().into());
+        }
+        self.bytes()
+    }
+
     /// A reader of its own, so that threads need not share one.
     pub fn source(&self) -> Outcome<Box<dyn Source + '_>> {
         Ok(if self.is_in_memory() {

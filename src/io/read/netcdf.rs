@@ -98,6 +98,13 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
             Some(coordinate) => file.values(coordinate, &about, &Reader::new())?,
             None => (0..size[k]).map(|i| i as f64).collect(),
         };
+        let units = coordinates[k].and_then(|coordinate| coordinate.text("units"));
+        if units.is_some_and(|units| units == "km" || units.starts_with("kilomet"))
+            && about.crs.as_ref().is_some_and(|crs| !crs.is_geographic() && crs.unit() == Some("m"))
+        {
+            positions[k].iter_mut().for_each(|position| *position *= 1000.0);
+            about.labels[k] = None;
+        }
     }
     let [mut x, y] = positions;
     if about.geographic {
@@ -227,7 +234,7 @@ impl<'a> File<'a> {
         let [scale, offset] = [first("scale_factor").unwrap_or(1.0), first("add_offset").unwrap_or(0.0)];
         let range = variable.numbers("valid_range");
         let [least, most] = [(0, "valid_min", f64::MIN), (1, "valid_max", f64::MAX)]
-            .map(|(k, key, default)| range.get(k).copied().or(first(key)).map_or(default, |limit| as_stored(limit)));
+            .map(|(k, key, default)| range.get(k).copied().or(first(key)).map_or(default, &as_stored));
         // Limits given as real numbers for packed integers are limits of the unpacked values.
         let is_real = |key: &str| {
             variable.inner.attribute(key).is_some_and(|limit| {

@@ -57,6 +57,24 @@ impl Scalar {
         })
     }
 
+    /// Like [`samples`](Self::samples), but in the memory of `spare` if that has the same type and count.
+    pub fn samples_over(
+        self,
+        spare: Option<Samples<'static>>,
+        count: usize,
+        fill: impl FnOnce(&mut [u8]) -> Outcome<()>,
+    ) -> Outcome<Samples<'static>> {
+        let fits = |spare: &Samples| {
+            spare.len() == count
+                && (self.class, self.size) != (Class::Float, 2)
+                && self.samples(0, |_| Ok(())).is_ok_and(|empty| empty.type_name() == spare.type_name())
+        };
+        match spare.filter(fits) {
+            Some(mut samples) => fill(samples.bytes_mut()).map(|()| samples),
+            None => self.samples(count, fill),
+        }
+    }
+
     /// Puts stored numbers into this machine's byte order.
     pub fn to_native(self, bytes: &mut [u8], big_endian: bool) {
         if big_endian != cfg!(target_endian = "big") {

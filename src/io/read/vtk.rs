@@ -21,7 +21,7 @@ struct Parser<'a> {
 }
 
 pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
-    let bytes = input.bytes()?;
+    let bytes = input.text_or_bytes()?;
     let mut cursor = Cursor::new(&bytes);
     cursor.next_line();
     cursor.line();

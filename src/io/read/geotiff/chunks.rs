@@ -7,7 +7,8 @@ use rayon::prelude::*;
 use tiff::tags::Tag;
 
 use super::Directory;
-use crate::field::{Grid, Lattice, Samples};
+use crate::field::Samples;
+use crate::geometry::split_by_lengths;
 use crate::io::read::Input;
 use crate::io::read::cause::{Cause, Outcome, refuse};
 use crate::io::read::input::Source;
@@ -27,7 +28,7 @@ enum Codec {
     Zstd,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Layout {
     pub size: [usize; 2],
     pub bands: usize,
@@ -42,6 +43,14 @@ pub(super) struct Layout {
     big_endian: bool,
     /// Each chunk's offset and length.
     extents: Vec<(u64, u64)>,
+}
+
+/// The part of a window that one chunk fills.
+struct Share<'a> {
+    chunk: usize,
+    /// The chunk's columns and rows that come before it.
+    skip: [usize; 2],
+    rows: Vec<&'a mut [u8]>,
 }
 
 impl Layout {
@@ -164,11 +173,13 @@ impl Layout {
     }
 
     /// One band's samples in a window, and the parts of the window whose chunks are absent.
+    /// The samples overwrite `spare`, from an earlier call, if it fits.
     pub fn read(
         &self,
         input: &Input,
         band: usize,
         [columns, rows]: &Window,
+        spare: Option<Samples<'static>>,
     ) -> Outcome<(Samples<'static>, Vec<Window>)> {
         let ([across, down], size, width) = (self.counts(), self.scalar.size, columns.len());
         let plane = if self.interleaved == 1 { band * across * down } else { 0 };
@@ -183,34 +194,36 @@ impl Layout {
         });
         let absent = chunks.filter(|(index, _)| self.extents[*index].1 == 0).map(|(_, window)| window).collect();
 
-        let fill_rows = |(source, bytes): &mut (Outcome<Box<dyn Source>>, Vec<u8>),
-                         ((j, rows), out): (&(usize, Range<usize>), &mut [u8])| {
-            let source = source.as_mut().map_err(|cause| Cause(cause.0.clone()))?;
-            for (i, part) in &chunk_columns {
-                let index = plane + j * across + i;
-                if self.extents[index].1 == 0 {
-                    continue;
-                }
-                self.decode(source.as_mut(), index, bytes)
-                    .map_err(|Cause(cause)| Cause(format!("strip or tile {index} is damaged ({cause})")))?;
-                let stored = bytes.chunks_exact_mut(self.row_bytes()).skip(rows.start - j * self.chunk[1]);
-                for (stored, out) in stored.zip(out.chunks_exact_mut(width * size)) {
-                    let out = &mut out[(part.start - columns.start) * size..(part.end - columns.start) * size];
-                    self.copy_row(
-                        stored,
-                        (part.start - i * self.chunk[0]) * self.interleaved + band % self.interleaved,
-                        out,
-                    );
-                }
+        let fill_chunk = |(source, bytes): &mut (Outcome<Box<dyn Source>>, Vec<u8>), mut share: Share| {
+            let (source, index) = (source.as_mut().map_err(|cause| Cause(cause.0.clone()))?, share.chunk);
+            if self.extents[index].1 == 0 {
+                share.rows.iter_mut().for_each(|out| out.fill(0));
+                return Ok(());
+            }
+            self.decode(source.as_mut(), index, bytes)
+                .map_err(|Cause(cause)| Cause(format!("strip or tile {index} is damaged ({cause})")))?;
+            for (stored, out) in bytes.chunks_exact_mut(self.row_bytes()).skip(share.skip[1]).zip(share.rows) {
+                self.copy_row(stored, share.skip[0] * self.interleaved + band % self.interleaved, out);
             }
             Ok(())
         };
-        let samples = self.scalar.samples(width * rows.len(), |out| {
-            let shares =
-                crate::geometry::split_by_lengths(out, chunk_rows.iter().map(|(_, rows)| rows.len() * width * size));
-            chunk_rows.par_iter().zip(shares).try_for_each_init(|| (input.source(), Vec::new()), fill_rows)
-        })?;
-        Ok((samples, absent))
+        let fill = |out: &mut [u8]| {
+            let (mut shares, mut out_rows) = (Vec::new(), out.chunks_exact_mut(width * size));
+            for (j, rows) in &chunk_rows {
+                let first = shares.len();
+                shares.extend(chunk_columns.iter().map(|(i, columns)| Share {
+                    chunk: plane + j * across + i,
+                    skip: [columns.start - i * self.chunk[0], rows.start - j * self.chunk[1]],
+                    rows: Vec::with_capacity(rows.len()),
+                }));
+                for row in out_rows.by_ref().take(rows.len()) {
+                    let parts = split_by_lengths(row, chunk_columns.iter().map(|(_, columns)| columns.len() * size));
+                    shares[first..].iter_mut().zip(parts).for_each(|(share, part)| share.rows.push(part));
+                }
+            }
+            shares.into_par_iter().try_for_each_init(|| (input.source(), Vec::new()), fill_chunk)
+        };
+        Ok((self.scalar.samples_over(spare, width * rows.len(), fill)?, absent))
     }
 
     /// Decompresses a chunk's rows of the image into `out`.
@@ -305,18 +318,4 @@ fn unpack_bits(mut packed: &[u8], mut out: &mut [u8]) -> Outcome<()> {
         (packed, out) = (rest, unfilled);
     }
     Ok(())
-}
-
-/// A copy of a grid with these windows missing.
-pub(super) fn with_holes(grid: &Grid, holes: &[Window]) -> Grid<'static> {
-    let [columns, rows] = grid.stored.clone();
-    let mut values = vec![0.0; columns.len() * rows.len()];
-    for (row, out) in rows.zip(values.chunks_mut(columns.len())) {
-        grid.fill(row, columns.start, out);
-        holes
-            .iter()
-            .filter(|hole| hole[1].contains(&row))
-            .for_each(|hole| out[hole[0].start - columns.start..hole[0].end - columns.start].fill(f64::NAN));
-    }
-    Grid::in_frame(Samples::new(values), grid.stored.clone(), grid.frame.clone())
 }

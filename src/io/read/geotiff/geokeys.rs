@@ -11,9 +11,13 @@ const MODEL_TYPE: u64 = 1024;
 const RASTER_TYPE: u64 = 1025;
 const GEOGRAPHIC_CRS: u64 = 2048;
 const DATUM: u64 = 2050;
+const PRIME_MERIDIAN: u64 = 2051;
+const ANGULAR_UNIT: u64 = 2054;
 const SEMI_MAJOR_AXIS: u64 = 2057;
 const SEMI_MINOR_AXIS: u64 = 2058;
 const INVERSE_FLATTENING: u64 = 2059;
+const PRIME_LONGITUDE: u64 = 2061;
+const TO_WGS84: u64 = 2062;
 const PROJECTED_CRS: u64 = 3072;
 const PROJECTION: u64 = 3074;
 const METHOD: u64 = 3075;
@@ -40,13 +44,15 @@ impl GeoKeys {
     pub fn new(directory: &mut Directory) -> Outcome<Self> {
         let (entries, doubles) =
             (directory.integers(Tag::GeoKeyDirectoryTag)?, directory.doubles(Tag::GeoDoubleParamsTag)?);
-        let value = |&[key, location, _, value]: &[u64; 4]| match location {
-            0 => Some((key, value as f64)),
-            _ if location == u64::from(Tag::GeoDoubleParamsTag.to_u16()) => Some((key, *doubles.get(value as usize)?)),
-            _ => None,
+        let values = |&[key, location, count, value]: &[u64; 4]| match location {
+            0 => vec![(key, value as f64)],
+            _ if location == u64::from(Tag::GeoDoubleParamsTag.to_u16()) => {
+                doubles.iter().skip(value as usize).take(count.min(7) as usize).map(|&double| (key, double)).collect()
+            }
+            _ => Vec::new(),
         };
         Ok(Self {
-            numbers: entries.as_chunks().0.iter().skip(1).filter_map(value).collect(),
+            numbers: entries.as_chunks().0.iter().skip(1).flat_map(values).collect(),
             citations: directory.text(Tag::GeoAsciiParamsTag.to_u16())?,
         })
     }
@@ -106,17 +112,24 @@ impl GeoKeys {
     }
 
     fn geographic_wkt(&self) -> Option<String> {
+        let greenwich = self.code(PRIME_MERIDIAN).is_none_or(|code| code == 8901);
+        let meridian = self.any(&[PRIME_LONGITUDE]).or(greenwich.then_some(0.0));
         // In the registry, a datum's code is its geographic system's plus 2000.
-        let code = self.code(GEOGRAPHIC_CRS).or_else(|| self.code(DATUM)?.checked_sub(2000));
+        let of_datum = || self.code(DATUM)?.checked_sub(2000).filter(|_| meridian == Some(0.0));
+        let code = self.code(GEOGRAPHIC_CRS).or_else(of_datum);
         if let Some(wkt) = code.and_then(|code| Crs::from_epsg(code).wkt().map(str::to_owned)) {
             return Some(wkt);
         }
+        let meridian = meridian.filter(|_| matches!(self.code(ANGULAR_UNIT), None | Some(9102 | 9122)))?;
+        let shift = self.numbers.iter().filter(|(key, _)| *key == TO_WGS84).map(|(_, value)| value.to_string());
+        let shift = Some(shift.collect::<Vec<_>>().join(",")).filter(|shift| !shift.is_empty());
+        let shift = shift.map(|shift| format!(",TOWGS84[{shift}]")).unwrap_or_default();
         let major = self.any(&[SEMI_MAJOR_AXIS])?;
         let from_minor =
             || self.any(&[SEMI_MINOR_AXIS]).map(|minor| if minor == major { 0.0 } else { major / (major - minor) });
         let flattening = self.any(&[INVERSE_FLATTENING]).or_else(from_minor)?;
         Some(format!(
-            r#"GEOGCS["unnamed",DATUM["unnamed",SPHEROID["unnamed",{major},{flattening}]],PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433]]"#
+            r#"GEOGCS["unnamed",DATUM["unnamed",SPHEROID["unnamed",{major},{flattening}]{shift}],PRIMEM["unnamed",{meridian}],UNIT["degree",0.0174532925199433]]"#
         ))
     }
 

@@ -15,12 +15,14 @@ use super::cause::{Cause, Outcome};
 use super::input::Source;
 use super::{About, Data, Dataset, Input, Reader};
 use crate::error::{Error, Result};
-use crate::field::{Frame, Grid, Placement, Strips, check_size, cropped};
+use crate::field::{Frame, Grid, Lattice, Placement, Samples, Strips, check_size, cropped};
 
 /// Samples read round a crop, which is as far as a smooth patch looks.
 const HALO: usize = 9;
 /// Larger blocks are no faster.
 const LARGEST_BLOCK: usize = 8 << 20;
+/// A mask is looked for among this many further images, which is enough for any pyramid.
+const MOST_IMAGES: usize = 64;
 const GDAL_METADATA: u16 = 42112;
 const GDAL_NODATA: u16 = 42113;
 
@@ -64,6 +66,8 @@ struct Raster {
     input: Input,
     layout: Layout,
     band: usize,
+    /// An image and its band that are zero where samples are missing.
+    mask: Option<(Layout, usize)>,
     frame: Frame,
     /// The file's own marker, then the user's.
     nodata: [Option<f64>; 2],
@@ -117,13 +121,44 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
     let declared = number(Some(directory.text(GDAL_NODATA)?.trim()).filter(|text| !text.is_empty()), "nodata value")?;
     about.labels[2] = super::label(item("description"), item("unittype"));
 
+    let mask = find_mask(&mut directory, input, &layout, band)?;
     let block_bytes = reader.stream_above.filter(|_| !reader.wrap).unwrap_or(usize::MAX);
-    let raster =
-        Raster { input: input.clone(), layout, band, frame, nodata: [declared, reader.nodata], packing, block_bytes };
+    let raster = Raster {
+        input: input.clone(),
+        layout,
+        band,
+        mask,
+        frame,
+        nodata: [declared, reader.nodata],
+        packing,
+        block_bytes,
+    };
     if raster.row_bytes().saturating_mul(raster.frame.size()[1]) > block_bytes {
         return Ok(Dataset { data: Data::Strips(Box::new(raster)), about });
     }
-    Ok(about.with_grid(raster.window(raster.frame.window[1].clone())?))
+    Ok(about.with_grid(raster.window(raster.frame.window[1].clone(), None)?))
+}
+
+/// The alpha band, or else the mask among the images that follow. It leaves the directory at a later image.
+fn find_mask(
+    directory: &mut Directory,
+    input: &Input,
+    image: &Layout,
+    band: usize,
+) -> Outcome<Option<(Layout, usize)>> {
+    let from_last = directory.integers(Tag::ExtraSamples)?.iter().rev().position(|kind| matches!(kind, 1 | 2));
+    if let Some(alpha) = from_last.and_then(|back| image.bands.checked_sub(back + 1)).filter(|&alpha| alpha != band) {
+        return Ok(Some((image.clone(), alpha)));
+    }
+    for _ in 0..MOST_IMAGES {
+        if !directory.0.more_images() || directory.0.next_image().is_err() {
+            break;
+        }
+        if directory.integer(Tag::NewSubfileType, 0)? == 4 {
+            return Ok(Some((Layout::new(directory, input)?, 0)).filter(|(mask, _)| mask.size == image.size));
+        }
+    }
+    Ok(None)
 }
 
 impl Raster {
@@ -131,12 +166,12 @@ impl Raster {
         self.frame.size()[0] * self.layout.scalar.size
     }
 
-    fn window(&self, rows: Range<usize>) -> Outcome<Grid<'static>> {
+    fn window(&self, rows: Range<usize>, spare: Option<Samples<'static>>) -> Outcome<Grid<'static>> {
         let halo = if rows == self.frame.window[1] { HALO } else { 0 };
         let frame = Frame { window: [self.frame.window[0].clone(), rows], ..self.frame.clone() };
         let stored = [0, 1]
             .map(|k| frame.window[k].start.saturating_sub(halo)..(frame.window[k].end + halo).min(self.layout.size[k]));
-        let (samples, absent) = self.layout.read(&self.input, self.band, &stored)?;
+        let (samples, absent) = self.layout.read(&self.input, self.band, &stored, spare)?;
         let mut grid = self
             .nodata
             .iter()
@@ -145,10 +180,37 @@ impl Raster {
         grid.packing = self.packing;
         // A sparse file leaves out chunks that are all nodata, or all zero if it has no nodata.
         if self.nodata[0].is_some() && !absent.is_empty() {
-            grid = chunks::with_holes(&grid, &absent);
+            grid = with_holes(&grid, |row, first, values| {
+                for [columns, _] in absent.iter().filter(|[_, rows]| rows.contains(&row)) {
+                    values[columns.start - first..columns.end - first].fill(f64::NAN);
+                }
+            });
+        }
+        if let Some((layout, band)) = &self.mask {
+            let (mask, _) = layout.read(&self.input, *band, &grid.stored, None)?;
+            let mut opacities = vec![0.0; grid.stored[0].len()];
+            grid = with_holes(&grid, |row, _, values| {
+                mask.copy_doubles((row - grid.stored[1].start) * values.len(), &mut opacities);
+                values
+                    .iter_mut()
+                    .zip(&opacities)
+                    .filter(|(_, opacity)| **opacity == 0.0)
+                    .for_each(|(value, _)| *value = f64::NAN);
+            });
         }
         Ok(grid)
     }
+}
+
+/// A copy of a grid in which `punch` has made holes. It is given each row, its first column and its values.
+fn with_holes(grid: &Grid, mut punch: impl FnMut(usize, usize, &mut [f64])) -> Grid<'static> {
+    let [columns, rows] = grid.stored.clone();
+    let mut values = vec![0.0; columns.len() * rows.len()];
+    for (row, out) in rows.zip(values.chunks_mut(columns.len())) {
+        grid.fill(row, columns.start, out);
+        punch(row, columns.start, out);
+    }
+    Grid::in_frame(Samples::new(values), grid.stored.clone(), grid.frame.clone())
 }
 
 impl Strips for Raster {
@@ -160,7 +222,7 @@ impl Strips for Raster {
         (self.block_bytes.min(LARGEST_BLOCK) / self.row_bytes() / self.layout.chunk[1]).max(1) * self.layout.chunk[1]
     }
 
-    fn read(&self, rows: Range<usize>) -> Result<Grid<'static>> {
-        self.window(rows).map_err(|Cause(cause)| Error::Read { path: self.input.path.clone(), cause })
+    fn read(&self, rows: Range<usize>, spare: Option<Samples<'static>>) -> Result<Grid<'static>> {
+        self.window(rows, spare).map_err(|Cause(cause)| Error::Read { path: self.input.path.clone(), cause })
     }
 }
