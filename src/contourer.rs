@@ -7,12 +7,11 @@ use std::time::Instant;
 
 use crate::error::Result;
 use crate::field::{Field, Kind, Tally};
-use crate::geometry::{Bands, Contours, Lines, Product, Store};
+use crate::geometry::{Bands, Contours, Lines, Product, Report, Store};
 use crate::job::{Device, Job, Outlet};
 use crate::levels::Levels;
 use crate::notices;
 use crate::options::{Backend, Interpolation, Method, Refine, Saddle, Split, Trace};
-use crate::report::Report;
 
 /// The contour lines of a field, with the default options.
 ///

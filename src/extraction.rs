@@ -1,8 +1,7 @@
 //! What every extractor returns.
 
 use crate::field::{Frame, Mesh};
-use crate::geometry::{Bounds, Network, Pieces, Point, Store, close_lines, stitch};
-use crate::report::Report;
+use crate::geometry::{Bounds, Network, Pieces, Point, Report, Store, close_lines, stitch};
 
 /// The pieces of one field, with what is needed to stitch them.
 pub(crate) struct Extraction {

@@ -8,12 +8,11 @@ use crate::cpu::{CellRules, Harvest, cubic, quadtree, scan};
 use crate::error::{Result, require};
 use crate::extraction::Extraction;
 use crate::field::{Field, Function, Grid, Kind, Lattice, Mesh, Patches, Sampled, Strips, Tally, Upsampled};
-use crate::geometry::{Product, Store, cancel_rims};
+use crate::geometry::{Product, Report, Store, cancel_rims};
 #[cfg(feature = "gpu")]
 use crate::gpu;
 use crate::notices;
 use crate::options::{Backend, CellTest, Interpolation, Method, Refine, Saddle};
-use crate::report::Report;
 
 /// A starting grid that is only scanned needs no memory; one that is refined does.
 const MAX_SCANNED_CELLS: u64 = 1 << 32;

@@ -73,6 +73,8 @@ mod gpu;
 #[cfg(feature = "io")]
 mod io;
 mod job;
+#[cfg(feature = "cli")]
+mod launch;
 mod levels;
 mod notices;
 mod options;
@@ -80,7 +82,6 @@ mod options;
 mod plot;
 #[cfg(feature = "plot")]
 mod render;
-mod report;
 #[cfg(feature = "plot")]
 mod scene;
 #[cfg(any(feature = "io", feature = "plot"))]
@@ -88,18 +89,17 @@ mod staged;
 #[cfg(feature = "viewer")]
 mod viewer;
 
-#[cfg(feature = "cli")]
-pub use cli::run_command_line;
 pub use contourer::{Contourer, bands, lines};
 pub use error::{Error, Result};
 pub use field::{Field, Formula, Function, Grid, Jet, Mesh, Sample};
-pub use geometry::{Bands, Bounds, Line, Lines, Polygon};
+pub use geometry::{Bands, Bounds, Line, Lines, Polygon, Report};
 #[cfg(feature = "io")]
 pub use io::{Crs, Dataset, Decimal, Decode, Dimension, Reader, TableLayout};
+#[cfg(feature = "cli")]
+pub use launch::run_command_line;
 pub use levels::Levels;
 pub use options::{Backend, CellTest, Interpolation, Refine, Saddle, Split, Trace};
 #[cfg(feature = "plot")]
 pub use plot::{Colormap, Image, Plot, Style};
-pub use report::Report;
 #[cfg(feature = "plot")]
 pub use scene::Color;

@@ -78,7 +78,7 @@ impl Drop for Run {
     }
 }
 
-pub(super) fn render(job: &JobArgs, picture: &PictureArgs, output: &Path) -> Result<()> {
+pub(crate) fn render(job: &JobArgs, picture: &PictureArgs, output: &Path) -> Result<()> {
     let (format, mut file) = (plot::Format::of(output)?, terminal::stage(output)?);
     let run = Run::new(job, Some(output))?;
     let report = picture.plot(run.subject.dataset(), run.contourer.clone()).stage(
@@ -90,7 +90,7 @@ pub(super) fn render(job: &JobArgs, picture: &PictureArgs, output: &Path) -> Res
     run.finish(&report, Some(file))
 }
 
-pub(super) fn extract(job: &JobArgs, bands: bool, output: Option<&Path>) -> Result<()> {
+pub(crate) fn extract(job: &JobArgs, bands: bool, output: Option<&Path>) -> Result<()> {
     let output = output.filter(|path| *path != Path::new("-"));
     let mut target = output.map(|path| Result::Ok((io::Format::of(path)?, terminal::stage(path)?))).transpose()?;
     let run = Run::new(job, output)?;
@@ -126,11 +126,11 @@ pub(super) fn extract(job: &JobArgs, bands: bool, output: Option<&Path>) -> Resu
     run.finish(&report, target.map(|(_, file)| file))
 }
 
-pub(super) fn to_stdout(write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<()> {
+pub(crate) fn to_stdout(write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<()> {
     write(&mut std::io::stdout().lock()).map_err(|cause| Error::Write { path: STDOUT.into(), cause })
 }
 
-pub(super) fn compare(job: &JobArgs) -> Result<()> {
+pub(crate) fn compare(job: &JobArgs) -> Result<()> {
     require!(job.method.backend.is_none(), "compare runs both backends, so it takes no --backend");
     let run = Run::new(job, None)?;
     let comparison = Comparison::new(&run.contourer, run.subject.field(), &job.levels.levels())?;

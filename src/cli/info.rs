@@ -12,7 +12,7 @@ use crate::{Dataset, gpu};
 
 const BLOCK_BYTES: usize = 64 << 20;
 
-pub(super) fn info(field: &FieldArgs, as_json: bool) -> Result<()> {
+pub(crate) fn info(field: &FieldArgs, as_json: bool) -> Result<()> {
     require!(field.expr.is_none(), "info describes a file, not a formula");
     let (value, rows) = match &field.file {
         Some(path) => {

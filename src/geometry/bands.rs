@@ -5,8 +5,7 @@ use rayon::prelude::*;
 use super::nesting::assign_holes;
 use super::rings::{Ring, Rings};
 use super::store::copy_path;
-use super::{Contours, Network, Point, Product, Store, noding, split_by_lengths};
-use crate::report::Report;
+use super::{Contours, Network, Point, Product, Report, Store, noding, split_by_lengths};
 
 /// The polygons between the levels. The same input always gives them in the same order, which is not that of
 /// their bands.

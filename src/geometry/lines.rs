@@ -1,7 +1,6 @@
 //! Whole contour lines, in flat arrays.
 
-use super::{Contours, Network, Point, Product, Store, crumbs, mark, noding};
-use crate::report::Report;
+use super::{Contours, Network, Point, Product, Report, Store, crumbs, mark, noding};
 
 /// Whole contour lines. The same input always gives them in the same order, which is not that of their levels.
 ///

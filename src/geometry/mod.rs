@@ -13,6 +13,7 @@ mod linker;
 mod nesting;
 mod network;
 mod noding;
+mod report;
 mod rings;
 mod snap;
 mod stitch;
@@ -24,10 +25,9 @@ pub(crate) use index::Index;
 pub use lines::{Line, Lines};
 pub(crate) use linker::{Linker, NamedLinker, Pieces, RimEdge, Vertex};
 pub(crate) use network::{Network, mark};
+pub use report::Report;
 pub(crate) use stitch::{cancel_rims, close_lines, stitch};
 pub(crate) use store::{Product, Store};
-
-use crate::report::Report;
 
 pub(crate) type Point = [f64; 2];
 

@@ -12,8 +12,8 @@ use super::layout::*;
 use crate::cpu::level_spacing;
 use crate::cpu::polygon::least_gap;
 use crate::error::{Error, Result};
+use crate::geometry::Report;
 use crate::levels::ValueRange;
-use crate::report::Report;
 
 /// The greatest error in a crossing that the GPU may keep, as a share of its edge.
 pub(super) const COARSEST: f32 = 2.5e-4;

@@ -17,12 +17,11 @@ use super::{Plot, Style};
 use crate::error::Result;
 use crate::extraction::Outline;
 use crate::field::{Field, Kind, Tally};
-use crate::geometry::Store;
+use crate::geometry::{Report, Store};
 use crate::job::{Device, Job};
 use crate::levels::Levels;
 use crate::notices;
 use crate::options::{Interpolation, Method};
-use crate::report::Report;
 use crate::scene::{Anchor, Color, Layer, Pen, Regions, Scene, Stroke, Text, View};
 
 /// With what simplifying adds, lines are within a quarter of a pixel of the true curve.

@@ -11,13 +11,13 @@ use super::Plot;
 use super::figure::{Drawing, Figure};
 use crate::error::{Error, Result};
 use crate::field::Field;
+use crate::geometry::Report;
 use crate::job::Device;
 use crate::levels::Levels;
 use crate::options::Backend;
 #[cfg(feature = "gpu")]
 use crate::render::{canvas, direct, painter::Painter};
 use crate::render::{software, svg};
-use crate::report::Report;
 use crate::scene::{Layer, font};
 use crate::staged::Staged;
 

@@ -8,10 +8,9 @@ use super::primitives::add_capsules;
 use crate::cpu::CellRules;
 use crate::error::Result;
 use crate::field::Frame;
-use crate::geometry::{Point, mark};
+use crate::geometry::{Point, Report, mark};
 use crate::gpu::{COUNT_SEGMENTS, COUNT_VERTICES, Flagged, Role, Runner, Source, Window};
 use crate::options::Method;
-use crate::report::Report;
 use crate::scene::{Pen, View};
 
 /// Draws a field's lines. Only the list of troublesome cells is read back, for the CPU to fill them in.

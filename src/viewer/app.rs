@@ -181,7 +181,10 @@ impl<'a> App<'a> {
             let report = &exact.report;
             lines.push(match self.map.shown {
                 Shown::Draft(cells) => format!("Draft: {cells} cells on the GPU"),
-                Shown::Exact => format!("Exact: {} lines in {}", report.lines, milliseconds(report.contour_time)),
+                Shown::Exact => {
+                    let plural = if report.lines == 1 { "" } else { "s" };
+                    format!("Exact: {} line{plural} in {}", report.lines, milliseconds(report.contour_time))
+                }
                 _ => "Contouring…".into(),
             });
             lines.push(format!("Cells: {}, {} troublesome", report.cells, report.troublesome_cells));

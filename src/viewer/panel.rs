@@ -282,7 +282,7 @@ fn appearance(ui: &mut Ui, state: &mut State) {
         let chosen = choose(
             ui,
             "colours",
-            name.trim_end_matches("_r"),
+            if picture.colors.is_some() { "your own" } else { name.trim_end_matches("_r") },
             Colormap::all().map(|map| (map.to_string(), if reversed { map.reversed() } else { map })),
         );
         if let Some(map) = ui.checkbox(&mut reversed, "flip").changed().then(|| current.reversed()).or(chosen) {

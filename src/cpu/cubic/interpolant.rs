@@ -8,8 +8,8 @@ use crate::field::{Jet, Mesh};
 use crate::geometry::Point;
 
 /// Where the equation is imposed, in least squares. At a single point the tenth coefficient can fail to
-/// affect the residual at all; it cannot fail at all of these.
-const COLLOCATION: [Weights; 3] = [[0.5, 0.25, 0.25], [0.25, 0.5, 0.25], [0.25, 0.25, 0.5]];
+/// affect the residual at all; it cannot fail at all of these. The nearer the centre, the more accurate.
+const COLLOCATION: [Weights; 3] = [[0.4, 0.3, 0.3], [0.3, 0.4, 0.3], [0.3, 0.3, 0.4]];
 const GAUSS_NEWTON_STEPS: usize = 3;
 
 /// How much the value changes, to first order, a third of the way from one node to another.

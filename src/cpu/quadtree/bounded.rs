@@ -32,7 +32,7 @@ impl Task<'_> {
             None if !range.is_defined() => return Verdict::Split(Reason::Fringe),
             None => {}
         }
-        // After Plantinga and Vegter (2004): where a partial derivative keeps its sign, curves are simple.
+        // Where a partial derivative keeps its sign, curves are graphs over the other axis.
         let scale = self.scale(cell);
         let steepness = |along: usize| {
             [fx, fy][along].magnitude() / scale[along] / ([fy, fx][along].mignitude() / scale[1 - along])

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::geometry::Bounds;
+use super::Bounds;
 
 /// An account of one contouring run.
 #[derive(Clone, Debug, Default)]
