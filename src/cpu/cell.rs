@@ -40,7 +40,7 @@ pub(crate) struct Numbers {
 
 impl Numbers {
     #[inline(always)]
-    fn of(self, level: u32) -> u32 {
+    pub fn of(self, level: u32) -> u32 {
         self.origin.wrapping_add(level ^ self.flip)
     }
 }
@@ -104,15 +104,18 @@ impl<'a> CellRules<'a> {
     /// among the scan's unpredictable branches.
     #[inline(always)]
     pub fn place(&self, linker: &mut Linker) {
-        linker.place_all(|Vertex { point: [a, b], edge: name, level, .. }| {
-            let (cell, kind) = ([(name as u32 >> 3) as usize, (name >> 32) as usize], name as usize & 7);
-            let height = self.levels[level as usize];
-            let t = fraction(a, b, height);
-            (
-                self.point_on(cell, [0, 3, 4, 5, 6, 7, 8, 9][kind], t),
-                self.clearance.mark(t, b - a, || a == height || b == height),
-            )
-        });
+        linker.place_all(
+            #[inline(always)]
+            |Vertex { point: [a, b], edge: name, level, .. }| {
+                let (cell, kind) = ([(name as u32 >> 3) as usize, (name >> 32) as usize], name as usize & 7);
+                let height = self.levels[level as usize];
+                let t = fraction(a, b, height);
+                (
+                    self.point_on(cell, [0, 3, 4, 5, 6, 7, 8, 9][kind], t),
+                    self.clearance.mark(t, b - a, || a == height || b == height),
+                )
+            },
+        );
     }
 
     /// Links the crossings on a cell's `sides`, which are results of [`cross`](Self::cross).

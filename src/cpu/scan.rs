@@ -4,17 +4,16 @@
 //! read follows the number of crossings. Tiles run in parallel. They are chosen by the data alone, so the
 //! result does not depend on the number of threads.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 use fearless_simd::{Level, Simd, dispatch};
 use rayon::prelude::*;
 
-use super::cell::CellRules;
+use super::cell::{CellRules, edge_name};
 use super::runs::{Classifier, Real, Run};
 use crate::error::Result;
-use crate::geometry::{Linker, Pieces, Product, Store};
+use crate::geometry::{Linker, Pieces, Product, Store, Vertex, collect};
 use crate::levels::MISSING;
 use crate::options::Method;
 
@@ -66,61 +65,36 @@ fn plan_tiles<T: Real>(rules: &CellRules, classifier: &Classifier<T>) -> (Vec<Ti
     (tiles.collect(), strips.iter().map(|(crossings, _)| crossings).sum())
 }
 
-/// Takes tiles' results in any order, and keeps them in the tiles' order.
-struct Collector<'a> {
-    store: Option<&'a mut Store>,
-    parts: Vec<Pieces>,
-    taken: usize,
-    early: BTreeMap<usize, (Vec<Pieces>, Store)>,
-}
-
-impl Collector<'_> {
-    /// Returns an empty store for the next tile: the same memory, unless this one must wait its turn.
-    fn add(&mut self, tile: usize, parts: Vec<Pieces>, finished: Store) -> Store {
-        self.early.insert(tile, (parts, finished));
-        let mut spare = Store::default();
-        while let Some((parts, finished)) = self.early.remove(&self.taken) {
-            spare = finished;
-            self.store.iter_mut().for_each(|store| store.take_from(&mut spare));
-            self.parts.extend(parts);
-            self.taken += 1;
-        }
-        spare
-    }
-}
-
 fn scan_as<T: Real>(rules: &CellRules, method: &Method, harvest: Option<Harvest>) -> Result<Vec<Pieces>> {
     let classifier = Classifier::<T>::new(rules.levels);
     let (tiles, crossings) = plan_tiles(rules, &classifier);
-    let (product, mut store) = harvest.map(|harvest| (harvest.product, harvest.store)).unzip();
-    if let (Some(store), true) = (&mut store, crossings > 16 * TILE_CROSSINGS) {
-        store.room(crossings.min(1 << 26) * if product == Some(Product::Bands) { 3 } else { 2 });
-    }
-    let collector = Mutex::new(Collector { store, parts: Vec::new(), taken: 0, early: BTreeMap::new() });
+    let (product, store) = harvest.map(|harvest| (harvest.product, harvest.store)).unzip();
+    let points = match product {
+        Some(Product::Lines) if crossings > 16 * TILE_CROSSINGS => 2 * crossings.min(1 << 26),
+        Some(Product::Bands) if crossings > 16 * TILE_CROSSINGS => 3 * crossings.min(1 << 26),
+        _ => 0,
+    };
     let waiting = Mutex::new(tiles.iter().enumerate());
     let next = || waiting.lock().unwrap_or_else(PoisonError::into_inner).next();
-    // Each thread keeps one scanner, and takes tiles in order so that few results have to wait.
-    (0..rayon::current_num_threads().min(tiles.len())).into_par_iter().try_for_each(|_| {
-        let mut scanner = Scanner {
-            rules,
-            classifier: &classifier,
-            product,
-            linker: Linker::default(),
-            finished: Store::default(),
-            columns: 0..0,
-        };
-        while let Some((index, tile)) = next() {
-            let parts = dispatch!(Level::new(), simd => scanner.tile(simd, tile));
-            scanner.finished = collector.lock().unwrap_or_else(PoisonError::into_inner).add(
-                index,
-                parts,
-                std::mem::take(&mut scanner.finished),
-            );
-            method.reached(0.8 * (index + 1) as f64 / tiles.len() as f64)?;
-        }
-        Ok(())
-    })?;
-    Ok(collector.into_inner().unwrap_or_else(PoisonError::into_inner).parts)
+    collect(store.unwrap_or(&mut Store::default()), points, |collector| {
+        // Each thread keeps one scanner, and takes tiles in order so that few results have to wait.
+        (0..rayon::current_num_threads().min(tiles.len())).into_par_iter().try_for_each(|_| {
+            let mut scanner = Scanner {
+                rules,
+                classifier: &classifier,
+                product,
+                linker: Linker::default(),
+                finished: Store::default(),
+                columns: 0..0,
+            };
+            while let Some((index, tile)) = next() {
+                let parts = dispatch!(Level::new(), simd => scanner.tile(simd, tile));
+                scanner.finished = collector.add(index, parts, std::mem::take(&mut scanner.finished));
+                method.reached(0.8 * (index + 1) as f64 / tiles.len() as f64)?;
+            }
+            Ok(())
+        })
+    })
 }
 
 struct Scanner<'a, T> {
@@ -205,6 +179,16 @@ impl<T: Real> Scanner<'_, T> {
         loop {
             let (below, above) = (lower.runs[i], upper.runs[j]);
             if below.band == above.band {
+                if let ([_, next_below, ..], [_, next_above, ..]) = (&lower.runs[i..], &upper.runs[j..])
+                    && (next_below.band == next_above.band)
+                        & (next_below.band.abs_diff(below.band) == 1)
+                        & (below.end.max(above.end) < next_below.end.min(next_above.end))
+                        & rules.split.is_none()
+                {
+                    self.join_lone_line(row, [below, above], next_below.band, z);
+                    (i, j) = (i + 1, j + 1);
+                    continue;
+                }
                 at = below.end.min(above.end) as usize - 1;
             }
             if at == last {
@@ -218,6 +202,20 @@ impl<T: Real> Scanner<'_, T> {
             rules.join(&mut self.linker, cell, bands, [below.crossings, right, above.crossings, left], corners);
             (left, at) = (right, at + 1);
         }
+    }
+
+    /// The commonest case, which needs no look at single cells: both rows step from `runs` to the band `next`,
+    /// and nothing else happens between the two steps. One line joins them, across the edges in between.
+    #[inline(always)]
+    fn join_lone_line(&mut self, row: usize, runs: [Run; 2], next: u32, z: impl Fn(usize) -> [f64; 2]) {
+        let (first, level, rises) = (self.columns.start, runs[0].band.min(next), runs[0].band < next);
+        // Higher values are on the left of a line.
+        let (from, to) = (runs[usize::from(rises)], runs[usize::from(!rises)]);
+        let edges = (0..from.end.abs_diff(to.end)).map(|k| {
+            let at = if from.end < to.end { from.end + k } else { from.end - 1 - k } as usize;
+            Vertex { point: z(at), edge: edge_name([first + at, row], 3), level, mark: 0 }
+        });
+        self.linker.link_through(from.crossings.of(level), edges, to.crossings.of(level));
     }
 
     /// Adds the rim where a row of cells meets the sides of the frame.

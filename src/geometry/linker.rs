@@ -142,6 +142,20 @@ impl Linker {
         self.nodes[to as usize].state |= FOLLOWS;
     }
 
+    /// Links two crossings through new ones, given in the order of travel.
+    #[inline(always)]
+    pub fn link_through(&mut self, from: u32, through: impl Iterator<Item = Vertex>, to: u32) {
+        let first = self.len();
+        for Vertex { point, edge, level, mark } in through {
+            let next = self.len() + 1;
+            self.nodes.push(Node { point, edge, next, level: level as u16, mark, state: LEADS | FOLLOWS });
+        }
+        let last = if self.len() == first { from } else { self.len() - 1 };
+        let node = &mut self.nodes[from as usize];
+        (node.next, node.state) = (first, node.state | LEADS);
+        self.link(last, to);
+    }
+
     /// Follows the links. The linker is left empty, with its memory kept for the next part.
     pub fn finish(&mut self) -> Pieces {
         self.follow_all();
@@ -261,14 +275,8 @@ impl NamedLinker {
 
     /// Links two crossings through points between them, which need no names.
     pub fn arc(&mut self, from: Vertex, through: impl IntoIterator<Item = (Point, u8)>, to: Vertex) {
-        let mut last = self.number(from);
-        for (point, mark) in through {
-            let next = self.linker.add(Vertex { point, mark, ..from }, false);
-            self.linker.link(last, next);
-            last = next;
-        }
-        let end = self.number(to);
-        self.linker.link(last, end);
+        let (start, end) = (self.number(from), self.number(to));
+        self.linker.link_through(start, through.into_iter().map(|(point, mark)| Vertex { point, mark, ..from }), end);
     }
 
     pub fn finish(&mut self) -> Pieces {

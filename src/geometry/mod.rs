@@ -5,6 +5,7 @@
 
 mod bands;
 mod bounds;
+mod collector;
 mod crumbs;
 mod harvest;
 mod index;
@@ -21,6 +22,7 @@ mod store;
 
 pub use bands::{Bands, Polygon};
 pub use bounds::Bounds;
+pub(crate) use collector::collect;
 pub(crate) use index::Index;
 pub use lines::{Line, Lines};
 pub(crate) use linker::{Linker, NamedLinker, Pieces, RimEdge, Vertex};

@@ -18,8 +18,8 @@ pub(crate) fn stitch(
     mirrored: bool,
     finished: &mut Store,
 ) -> Network {
-    let plans = plans(parts, levels.len());
-    let rim = cut_rim(parts, &plans);
+    let (plans, rim) = rayon::join(|| plans(parts, levels.len()), || lone_rim_edges(parts));
+    let rim = cut_rim(&rim, &plans);
 
     let mut network = Network::empty(levels.to_vec(), bounds);
     let start = finished.used();
@@ -243,9 +243,9 @@ fn lone_rim_edges(parts: &[Pieces]) -> Vec<&RimEdge> {
 }
 
 /// The rim's segments, in order of band. They end on the lines' own points.
-fn cut_rim(parts: &[Pieces], plans: &[Plan]) -> Vec<(u32, [Marked; 2])> {
-    let mut segments = Vec::new();
-    for rim in lone_rim_edges(parts) {
+fn cut_rim(edges: &[&RimEdge], plans: &[Plan]) -> Vec<(u32, [Marked; 2])> {
+    let mut segments = Vec::with_capacity(edges.len() + plans.iter().map(|plan| plan.ends.len()).sum::<usize>());
+    for rim in edges {
         let [from, to] = rim.bands;
         let (mut band, mut last) = (from, (rim.ends[0], rim.mark));
         for level in levels_between(from, to) {
@@ -257,6 +257,6 @@ fn cut_rim(parts: &[Pieces], plans: &[Plan]) -> Vec<(u32, [Marked; 2])> {
         }
         segments.push((band, [last, (rim.ends[1], rim.mark)]));
     }
-    segments.sort_by_key(|segment| segment.0);
+    segments.sort_by_cached_key(|segment| segment.0);
     segments
 }
