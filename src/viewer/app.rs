@@ -80,7 +80,8 @@ impl<'a> App<'a> {
 
     pub fn frame(&mut self, ui: &mut Ui, screen: &mut Screen) -> Result<()> {
         // Keys are read first, so that one which ends typing is not also taken as a command.
-        if !ui.egui_wants_keyboard_input() {
+        let was_typing = ui.egui_wants_keyboard_input();
+        if !was_typing {
             ui.input(|input| input.events.iter().for_each(|event| self.key(event)));
         }
         egui::Panel::left("controls").exact_size(PANEL_WIDTH).resizable(false).show(ui, |ui| {
@@ -94,8 +95,8 @@ impl<'a> App<'a> {
         if self.state.advance(self.last_frame.0.elapsed().as_secs_f64().min(0.1)) {
             ui.request_repaint();
         }
-        let shown = self.map.shown;
-        egui::CentralPanel::no_frame().show(ui, |ui| self.map.show(ui, &mut self.state, screen)).inner?;
+        let (shown, typing) = (self.map.shown, was_typing || ui.egui_wants_keyboard_input());
+        egui::CentralPanel::no_frame().show(ui, |ui| self.map.show(ui, &mut self.state, screen, typing)).inner?;
         // The panel, drawn first, described the picture before this one.
         if self.map.shown == Shown::Exact && shown != Shown::Exact {
             ui.request_repaint();

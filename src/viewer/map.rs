@@ -69,13 +69,14 @@ impl<'a> Map<'a> {
         self.exact.as_ref().map_or(&[], |(exact, _)| &exact.levels)
     }
 
-    pub fn show(&mut self, ui: &mut Ui, state: &mut State, screen: &mut Screen) -> Result<()> {
+    /// `typing` says that this frame's keys were meant for a text box.
+    pub fn show(&mut self, ui: &mut Ui, state: &mut State, screen: &mut Screen, typing: bool) -> Result<()> {
         let (response, painter) = ui.allocate_painter(ui.available_size(), Sense::CLICK | Sense::DRAG);
         // On whole pixels, so that the exact picture is shown pixel for pixel.
         let (density, rect) =
             (ui.pixels_per_point(), egui::emath::GuiRounding::round_to_pixels(response.rect, ui.pixels_per_point()));
         state.camera.resize(vector(rect.size()));
-        steer(ui, &response, rect, &mut state.camera);
+        steer(ui, &response, rect, &mut state.camera, typing);
         let Some(source) = &state.source else { return Ok(()) };
         let size = [rect.width(), rect.height()].map(|side| ((side * density).round() as u32).max(1));
         let shot = Shot {
@@ -122,7 +123,7 @@ impl<'a> Map<'a> {
         overlay::axes(&painter, &state.camera, rect, state.is_geographic());
         if let Some(pointer) = response.hover_pos() {
             let point = state.camera.point_at(vector(pointer - rect.min)).into();
-            overlay::readout(&painter, &state.camera, rect, point, source.value_at(point));
+            overlay::readout(&painter, &state.camera, rect, point, source.value_at(point), self.levels());
         }
         if self.requested.as_ref() != Some(&shot) {
             self.worker.request(state, shot.clone(), matches!(self.shown, Shown::Draft(_)));
@@ -132,10 +133,9 @@ impl<'a> Map<'a> {
     }
 }
 
-fn steer(ui: &Ui, response: &egui::Response, rect: Rect, camera: &mut Camera) {
+fn steer(ui: &Ui, response: &egui::Response, rect: Rect, camera: &mut Camera, typing: bool) {
     camera.pan(vector(response.drag_delta()));
     let (pointer, centre) = (response.hover_pos().map(|pointer| vector(pointer - rect.min)), vector(rect.size()) / 2.0);
-    let typing = ui.egui_wants_keyboard_input();
     ui.input(|input| {
         if let (Some(touch), Some(pointer)) = (input.multi_touch(), pointer) {
             camera.zoom_about(pointer, touch.zoom_delta.into());

@@ -86,9 +86,14 @@ pub(super) fn color_key(painter: &Painter, map: Rect, Exact { levels, palette, .
     }
 }
 
-pub(super) fn readout(painter: &Painter, camera: &Camera, map: Rect, point: [f64; 2], value: f64) {
+pub(super) fn readout(painter: &Painter, camera: &Camera, map: Rect, point: [f64; 2], value: f64, levels: &[f64]) {
     let [x, y] = [0, 1].map(|k| coordinate(point[k], camera.domain().size()[k]));
-    let value = if value.is_nan() { "none".into() } else { brief(value) };
+    let value = match levels {
+        _ if value.is_nan() => "none".into(),
+        // Far in, the levels differ only in digits that `brief` drops.
+        [first, .., last] if last - first < 1e-3 * value.abs() => coordinate(value, last - first),
+        _ => brief(value),
+    };
     card(
         painter,
         map.center_top() + vec2(0.0, 10.0),

@@ -234,7 +234,7 @@ fn formula(ui: &mut Ui, state: &mut State) {
     }
     for ((name, value), Slider { range, playing }) in state.job.field.param.iter_mut().zip(&mut state.sliders) {
         ui.horizontal(|ui| {
-            if ui.button(if playing.is_some() { "⏸" } else { "▶" }).clicked() {
+            if ui.add(egui::Button::new("▶").selected(playing.is_some())).on_hover_text("Play or pause").clicked() {
                 *playing = playing.xor(Some(1.0));
             }
             let before = *value;

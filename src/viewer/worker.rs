@@ -103,14 +103,17 @@ impl Worker {
 }
 
 impl Studio {
-    /// A file's levels are those of the whole, so that they stay as it is panned. A formula's follow the view.
-    fn levels(&mut self, request: &Request) -> Result<Levels> {
+    /// A formula's levels follow the view. A file's do only when it is zoomed well in, and no interval is set.
+    fn levels(&mut self, request: &Request, visible: Field) -> Result<Levels> {
         let Source::Data(dataset) = &request.source else { return Ok(request.job.levels.levels()) };
-        let range = || match self.range {
-            Some((edition, range)) if edition == request.shot.edition => Ok(range),
-            _ => Field::from(dataset.as_ref())
-                .range(&Tally::default())
-                .map(|range| self.range.insert((request.shot.edition, range)).1),
+        let (edition, tally) = (request.shot.edition, Tally::default());
+        let range = || {
+            let whole = match self.range {
+                Some((known, range)) if known == edition => range,
+                _ => self.range.insert((edition, Field::from(dataset.as_ref()).range(&tally)?)).1,
+            };
+            let seen = request.job.levels.interval.is_none().then(|| visible.range(&tally)).transpose()?.flatten();
+            Ok(whole.map(|whole| range_to_show(whole, seen)))
         };
         request.job.levels.levels().resolve(false, range).map(Levels::list)
     }
@@ -131,7 +134,8 @@ impl Studio {
             .size(shot.size[0], shot.size[1])
             .bare(true);
         let visible = request.source.covering(shot.domain)?;
-        let figure = Figure::new(&plot, visible.field(), &self.levels(request)?)?.in_window(shot.domain, shot.density);
+        let levels = self.levels(request, visible.field())?;
+        let figure = Figure::new(&plot, visible.field(), &levels)?.in_window(shot.domain, shot.density);
         let Drawing { scene, palette, mut report } = figure.draw(&Device::default())?;
         let pixels = match &self.gpu {
             Some((gpu, painter)) => canvas::render(gpu, painter, &scene)?,
@@ -139,5 +143,24 @@ impl Studio {
         };
         report.contour_time = start.elapsed();
         Ok(Exact { shot, pixels, levels: figure.levels, palette, report })
+    }
+}
+
+/// The whole file's range, so that colours stay as it is panned, until that would leave the view nearly blank.
+fn range_to_show(whole: ValueRange, seen: Option<ValueRange>) -> ValueRange {
+    seen.filter(|seen| seen.min < seen.max && 3.0 * (seen.max - seen.min) < whole.max - whole.min).unwrap_or(whole)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn levels_follow_the_view_only_where_it_holds_little_of_the_range() {
+        let (whole, plain) = (ValueRange::of([400.0, 850.0]).unwrap(), ValueRange::of([402.0, 412.0]));
+        assert_eq!(Some(range_to_show(whole, plain)), plain);
+        for seen in [ValueRange::of([400.0, 700.0]), ValueRange::of([406.0]), None] {
+            assert_eq!(range_to_show(whole, seen), whole);
+        }
     }
 }
