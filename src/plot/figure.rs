@@ -50,6 +50,10 @@ pub(crate) struct Figure<'a> {
 /// A scene, and how it came about.
 pub(crate) struct Drawing {
     pub scene: Scene,
+    #[cfg_attr(
+        not(feature = "viewer"),
+        expect(dead_code, reason = "only the window draws drafts in the same colours")
+    )]
     pub palette: Palette,
     pub report: Report,
 }
