@@ -70,9 +70,10 @@ fn main() -> Result<()> {
         row(&format!("{count} levels"), &grid, &levels(count))?;
     }
     let large = (10 * SIDE * SIDE).isqrt();
-    row("20 levels, ten times the cells", &Grid::from_vec(waves(large), large, large)?, &levels(20))?;
-    row("1 level", &grid, &Levels::list([0.5]))?;
-    row("1 level, `Grid::indexed`", &grid.clone().indexed(), &Levels::list([0.5]))?;
+    let large = Grid::from_vec(waves(large), large, large)?;
+    row("20 levels, ten times the cells", &large, &levels(20))?;
+    row("1 level, ten times the cells", &large, &Levels::list([0.5]))?;
+    row("The same, with `Grid::indexed`", &large.indexed(), &Levels::list([0.5]))?;
     for count in [100_000, 1_000_000] {
         row(&format!("{count} holes in one polygon"), &spikes(count)?, &Levels::list([0.5]))?;
     }

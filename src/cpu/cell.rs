@@ -110,10 +110,14 @@ impl<'a> CellRules<'a> {
                 let (cell, kind) = ([(name as u32 >> 3) as usize, (name >> 32) as usize], name as usize & 7);
                 let height = self.levels[level as usize];
                 let t = fraction(a, b, height);
-                (
-                    self.point_on(cell, [0, 3, 4, 5, 6, 7, 8, 9][kind], t),
-                    self.clearance.mark(t, b - a, || a == height || b == height),
-                )
+                let point = if kind < 2 {
+                    // The same bits as `point_on` gives, without its tables.
+                    let up = t * kind as i32 as f64;
+                    self.frame.point([cell[0] as i64 as f64 + (t - up), cell[1] as i64 as f64 + up])
+                } else {
+                    self.point_on(cell, kind + 2, t)
+                };
+                (point, self.clearance.mark(t, b - a, || a == height || b == height))
             },
         );
     }

@@ -102,15 +102,18 @@ impl<T: Real> Classifier<T> {
         if reached == self.limits.len() { MISSING } else { (reached as u32).wrapping_sub(1) }
     }
 
+    /// The memory `ahead` bytes beyond the row is fetched meanwhile. The end of each run is a mispredicted
+    /// branch, which stops the processor reading ahead by itself.
     #[inline(always)]
-    pub fn runs<S: Simd>(&self, simd: S, row: &[T], runs: &mut Vec<Run>) {
+    pub fn runs<S: Simd>(&self, simd: S, row: &[T], ahead: usize, runs: &mut Vec<Run>) {
         runs.clear();
         let (mut at, mut band) = (0, MISSING);
         while at < row.len() {
             band = self.band(row[at], band);
+            let limits = || [self.limits[band as usize], self.limits[band as usize + 1]];
             at = match band {
-                MISSING => run_end(simd, row, at + 1, [T::LOWEST, T::INFINITY], false),
-                _ => run_end(simd, row, at + 1, [self.limits[band as usize], self.limits[band as usize + 1]], true),
+                MISSING => run_end(simd, row, ahead, at + 1, [T::LOWEST, T::INFINITY], false),
+                _ => run_end(simd, row, ahead, at + 1, limits(), true),
             };
             runs.push(Run { end: at as u32, band, crossings: Numbers::default() });
         }
@@ -119,8 +122,9 @@ impl<T: Real> Classifier<T> {
 
 /// The first position from `at` whose sample is not, or with `inside` false is, in `lo..hi`.
 #[inline(always)]
-fn run_end<S: Simd, T: Real>(simd: S, row: &[T], mut at: usize, [lo, hi]: [T; 2], inside: bool) -> usize {
+fn run_end<S: Simd, T: Real>(simd: S, row: &[T], ahead: usize, mut at: usize, [lo, hi]: [T; 2], inside: bool) -> usize {
     while let Some(samples) = row[at..].first_chunk() {
+        prefetch(simd, samples.as_ptr().wrapping_byte_add(ahead).cast());
         let bits = T::inside(simd, samples, lo, hi) as u16;
         let ends = if inside { !bits } else { bits };
         if ends != 0 {
@@ -129,4 +133,20 @@ fn run_end<S: Simd, T: Real>(simd: S, row: &[T], mut at: usize, [lo, hi]: [T; 2]
         at += LANES;
     }
     at + row[at..].iter().take_while(|&&value| (lo <= value && value < hi) == inside).count()
+}
+
+/// Asks for memory that will soon be read. Any address will do, since it is only a hint.
+#[inline(always)]
+fn prefetch<S: Simd>(_simd: S, _address: *const i8) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(sse2) = _simd.level().as_sse2() {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        fearless_simd::kernel!(
+            #[inline(always)]
+            fn hint(sse2: Sse2, address: *const i8) {
+                _mm_prefetch::<_MM_HINT_T0>(address);
+            }
+        );
+        hint(sse2, _address);
+    }
 }

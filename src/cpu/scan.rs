@@ -50,7 +50,7 @@ fn plan_tiles<T: Real>(rules: &CellRules, classifier: &Classifier<T>) -> (Vec<Ti
     let strip = |first: usize| {
         let (rows, mut buffer, mut runs) = (first..rows.end.min(first + TILE_ROWS), Vec::new(), Vec::new());
         let samples = T::row(rules.lattice, rows.start.midpoint(rows.end), rules.frame.window[0].clone(), &mut buffer);
-        dispatch!(Level::new(), simd => classifier.runs(simd, samples, &mut runs));
+        dispatch!(Level::new(), simd => classifier.runs(simd, samples, 0, &mut runs));
         let along_row = runs
             .windows(2)
             .filter(|pair| pair[0].band.max(pair[1].band) != MISSING)
@@ -123,10 +123,13 @@ impl<T: Real> Scanner<'_, T> {
         let (mut parts, mut buffers, mut runs) = (Vec::new(), [Vec::new(), Vec::new()], [Vec::new(), Vec::new()]);
         // Whether a row came in its buffer. Otherwise it is borrowed from the grid, and free to ask for again.
         let mut buffered = false;
+        let mut last_address = None;
         for row in rows.start..=rows.end {
             let ([lower_buffer, upper_buffer], [lower_runs, upper_runs]) = (&mut buffers, &mut runs);
             let samples = T::row(lattice, row, columns.clone(), upper_buffer);
-            self.classifier.runs(simd, samples, upper_runs);
+            let address = samples.as_ptr().addr();
+            let stride = last_address.replace(address).map_or(0, |last: usize| address.wrapping_sub(last));
+            self.classifier.runs(simd, samples, stride, upper_runs);
             has_holes |= upper_runs.iter().any(|run| run.band == MISSING);
             self.cross_row(row, samples, upper_runs);
             if row > rows.start {

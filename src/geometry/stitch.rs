@@ -19,13 +19,13 @@ pub(crate) fn stitch(
     finished: &mut Store,
 ) -> Network {
     let (plans, rim) = rayon::join(|| plans(parts, levels.len()), || lone_rim_edges(parts));
-    let rim = cut_rim(&rim, &plans);
+    let rim_segments = rim.len() + plans.iter().map(|plan| plan.ends.len()).sum::<usize>();
 
     let mut network = Network::empty(levels.to_vec(), bounds);
     let start = finished.used();
     let mut total = start;
     network.offsets[0] = start;
-    network.offsets.reserve(plans.iter().map(|plan| plan.lines.len()).sum::<usize>() + rim.len());
+    network.offsets.reserve(plans.iter().map(|plan| plan.lines.len()).sum::<usize>() + rim_segments);
     for plan in &plans {
         network.offsets.extend(plan.lines.iter().map(|line| {
             total += line.points;
@@ -33,21 +33,19 @@ pub(crate) fn stitch(
         }));
         network.end_group();
     }
-    finished.room(total - start + 2 * rim.len());
+    finished.room(total - start + 2 * rim_segments);
     network.points = std::mem::take(&mut finished.points);
-    network.marks = vec![0; total + 2 * rim.len()];
+    network.marks = vec![0; total + 2 * rim_segments];
     network.points.truncate(total);
     network.marks.truncate(total);
     let points = split_by_lengths(&mut network.points[start..], plans.iter().map(|plan| plan.points));
     let marks = split_by_lengths(&mut network.marks[start..], plans.iter().map(|plan| plan.points));
-    let repeats = (&plans, points, marks)
-        .into_par_iter()
-        .map(|(plan, points, marks)| plan.write(points, marks, mirrored))
-        .reduce(|| false, |a, b| a | b);
+    let writes =
+        (&plans, points, marks).into_par_iter().map(|(plan, points, marks)| plan.write(points, marks, mirrored));
+    let (repeats, rim) = rayon::join(|| writes.reduce(|| false, |a, b| a | b), || cut_rim(&rim, &plans));
 
-    let mut rim = rim.into_iter().peekable();
-    for band in 0..=levels.len() as u32 {
-        while let Some((_, mut ends)) = rim.next_if(|segment| segment.0 == band) {
+    for band in rim {
+        for mut ends in band {
             if mirrored {
                 ends.reverse();
             }
@@ -237,26 +235,25 @@ fn joint(a: Marked, b: Marked) -> Marked {
 }
 
 fn lone_rim_edges(parts: &[Pieces]) -> Vec<&RimEdge> {
-    let mut edges: Vec<&RimEdge> = parts.iter().flat_map(|part| &part.rim).collect();
-    edges.sort_by_key(|rim| rim.edge);
-    edges.chunk_by(|a, b| a.edge == b.edge).filter(|same| same.len() == 1).map(|same| same[0]).collect()
+    let mut edges: Vec<(u64, &RimEdge)> = parts.iter().flat_map(|part| &part.rim).map(|rim| (rim.edge, rim)).collect();
+    edges.sort_unstable_by_key(|&(name, _)| name);
+    edges.chunk_by(|a, b| a.0 == b.0).filter(|same| same.len() == 1).map(|same| same[0].1).collect()
 }
 
-/// The rim's segments, in order of band. They end on the lines' own points.
-fn cut_rim(edges: &[&RimEdge], plans: &[Plan]) -> Vec<(u32, [Marked; 2])> {
-    let mut segments = Vec::with_capacity(edges.len() + plans.iter().map(|plan| plan.ends.len()).sum::<usize>());
+/// The rim's segments in each band. They end on the lines' own points.
+fn cut_rim(edges: &[&RimEdge], plans: &[Plan]) -> Vec<Vec<[Marked; 2]>> {
+    let mut segments = vec![Vec::new(); plans.len() + 1];
     for rim in edges {
         let [from, to] = rim.bands;
         let (mut band, mut last) = (from, (rim.ends[0], rim.mark));
         for level in levels_between(from, to) {
             if let Some(&end) = plans[level as usize].ends.get(&rim.edge) {
-                segments.push((band, [last, end]));
+                segments[band as usize].push([last, end]);
                 last = end;
             }
             band = level + u32::from(from < to);
         }
-        segments.push((band, [last, (rim.ends[1], rim.mark)]));
+        segments[band as usize].push([last, (rim.ends[1], rim.mark)]);
     }
-    segments.sort_by_cached_key(|segment| segment.0);
     segments
 }
