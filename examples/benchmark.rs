@@ -7,9 +7,8 @@ use std::time::{Duration, Instant};
 use isopleth::{Backend, Contourer, Grid, Levels, Report, Result};
 use rayon::prelude::*;
 
-// The allocator of the command line.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+#[path = "../src/allocator.rs"]
+mod allocator;
 
 const SIDE: usize = 4096;
 const RUNS: usize = 9;

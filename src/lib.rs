@@ -49,6 +49,8 @@
 //! | `cli` | The `isopleth` command, with `gpu`, `io` and `plot` |
 //! | `viewer` (default) | Its window, with `cli` |
 
+#![forbid(unsafe_code)]
+
 #![cfg_attr(
     not(feature = "cli"),
     allow(
