@@ -50,7 +50,6 @@
 //! | `viewer` (default) | Its window, with `cli` |
 
 #![forbid(unsafe_code)]
-
 #![cfg_attr(
     not(feature = "cli"),
     allow(

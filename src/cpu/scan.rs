@@ -20,7 +20,7 @@ use crate::options::Method;
 const TILE_ROWS: usize = 64;
 const NARROWEST_TILE: usize = 8;
 /// Tiles are made narrow enough to have about this many crossings, so that following them stays in cache.
-const TILE_CROSSINGS: usize = 1 << 16;
+const TILE_CROSSINGS: usize = 1 << 15;
 /// A tile that has many more than its first row promised is cut short here.
 const MOST_CROSSINGS: u32 = 1 << 20;
 
