@@ -48,8 +48,10 @@ def run(*words: str | Path) -> None:
     subprocess.run(words, check=True, stderr=subprocess.DEVNULL)
 
 
-def length_in(path: str) -> float:
-    return float(shapely.length(shapely.from_wkb(pyogrio.raw.read(path)[2])).sum())
+def size_of(path: str) -> tuple[int, float]:
+    """The points in a file, and the length of its lines or rings."""
+    shapes = shapely.from_wkb(pyogrio.raw.read(path)[2])
+    return int(shapely.get_num_coordinates(shapes).sum()), float(shapely.length(shapes).sum())
 
 
 def length_of(lines: Iterable[Array]) -> float:
@@ -75,9 +77,8 @@ def extract(*options: str) -> tuple[float, int, float]:
     times = []
     for _ in range(5):
         run(BINARY, "extract", *options, "-o", "out.gpkg", "--stats", "stats.json")
-        stats = json.loads(Path("stats.json").read_text())
-        times.append(stats["seconds"]["contour"])
-    return statistics.median(times), stats["points"], length_in("out.gpkg")
+        times.append(json.loads(Path("stats.json").read_text())["seconds"]["contour"])
+    return statistics.median(times), *size_of("out.gpkg")
 
 
 def row(work: str, peer: str, theirs: tuple[float, float | None], ours: tuple[float, int, float]) -> None:
@@ -148,10 +149,10 @@ def whole_processes(z: Array) -> None:
     for name, theirs, ours in [("lines", [], []), ("bands", ["-p"], ["--bands"])]:
         start = time.perf_counter()
         run("gdal_contour", "-q", *theirs, "-i", "100", "grid.tif", f"{name}.geojson")
-        peer = (time.perf_counter() - start, length_in(f"{name}.geojson"))
+        peer = (time.perf_counter() - start, size_of(f"{name}.geojson")[1])
         command = [str(BINARY), "extract", "grid.tif", "-i", "100", *ours, "-o", "out.geojson"]
         seconds, _ = timed(lambda: run(*command), 5)  # noqa: B023
-        row(f"GeoTIFF to GeoJSON, {name}", "gdal_contour", peer, (seconds, 0, length_in("out.geojson")))
+        row(f"GeoTIFF to GeoJSON, {name}", "gdal_contour", peer, (seconds, *size_of("out.geojson")))
 
     levels = twenty_levels(z)
 
@@ -178,9 +179,9 @@ def against_tricontour() -> None:
     row("Lines, a million triangles", "matplotlib", theirs, extract("points.csv", listed(levels)))
 
 
-def against_sampling() -> None:
+def against_sampling(name: str, levels: Array) -> None:
     """cos(x) sin(y), on the coarsest grid whose lines are within Isopleth's default tolerance."""
-    levels, tolerance = np.arange(-9, 10) / 10 + 0.05, 1e-4 * np.hypot(10, 10)
+    tolerance = 1e-4 * np.hypot(10, 10)
 
     def contour(side: int) -> Any:
         t = np.linspace(-5, 5, side)
@@ -195,10 +196,10 @@ def against_sampling() -> None:
                 worst = max(worst, (np.abs(np.cos(x) * np.sin(y) - level) / slope).max())
         return worst
 
-    side = next(side for side in range(50, 5000, 10) if error(side) <= tolerance)
+    side = next(side for side in map(int, 50 * 1.1 ** np.arange(55)) if error(side) <= tolerance)
     seconds, lines = timed(lambda: contour(side), 9)
     ours = extract("-e", "cos(x) sin(y)", "-x", "-5:5", "-y", "-5:5", listed(levels))
-    row("A formula, to the default tolerance", f"contourpy, {side}x{side}", (seconds, chunk_length(lines)), ours)
+    row(f"Formula, {name}", f"contourpy, {side}x{side}", (seconds, chunk_length(lines)), ours)
 
 
 def main() -> None:
@@ -211,7 +212,8 @@ def main() -> None:
     against_flying_edges(relief)
     whole_processes(relief)
     against_tricontour()
-    against_sampling()
+    against_sampling("a level through its saddles", np.arange(-9, 10) / 10)
+    against_sampling("no such level", np.arange(-9, 10) / 10 + 0.05)
 
 
 if __name__ == "__main__":
