@@ -4,6 +4,7 @@
 //! valid polygon, and the order of the scan says which those are. Everything else goes on as pieces.
 
 use super::linker::{Chain, NONE};
+use super::store::copy_path;
 use super::{Linker, Pieces, Product, Store, mark};
 
 impl Linker {
@@ -14,20 +15,29 @@ impl Linker {
     pub fn harvest(&mut self, product: Product, mirrored: bool, store: &mut Store) -> Pieces {
         self.follow_all();
         match product {
-            Product::Lines => {
-                for chain in self
-                    .chains
-                    .iter_mut()
-                    .filter(|chain| chain.piece.closed && chain.marks & mark::FRAGILE == 0 && chain.piece.len > 1)
-                {
-                    store.push_path(&self.points[chain.piece.range()], mirrored);
-                    store.classes.push(chain.piece.level as u16);
-                    chain.done = mark::LEFT_DONE | mark::RIGHT_DONE;
-                }
-            }
+            Product::Lines => self.harvest_lines(mirrored, store),
             Product::Bands => self.harvest_polygons(mirrored, store),
         }
         self.pack()
+    }
+
+    fn harvest_lines(&mut self, mirrored: bool, store: &mut Store) {
+        let whole = |chain: &Chain| chain.piece.closed & (chain.marks & mark::FRAGILE == 0) & (chain.piece.len > 1);
+        // Chains lie end to end, so a run of short loops is copied at once.
+        for run in self.chains.chunk_by_mut(|a, b| whole(a) == whole(b)).filter(|run| whole(&run[0])) {
+            let points = &self.points[run[0].piece.range().start..run[run.len() - 1].piece.range().end];
+            copy_path(points, store.room(points.len()), mirrored);
+            if mirrored {
+                run.reverse();
+            }
+            let mut end = store.used();
+            store.offsets.extend(run.iter().map(|chain| {
+                end += chain.piece.len as usize;
+                end
+            }));
+            store.classes.extend(run.iter().map(|chain| chain.piece.level as u16));
+        }
+        self.chains.retain(|chain| !whole(chain));
     }
 
     fn harvest_polygons(&mut self, mirrored: bool, store: &mut Store) {
