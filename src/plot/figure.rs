@@ -27,6 +27,8 @@ use crate::scene::{Anchor, Color, Layer, Pen, Regions, Scene, Stroke, Text, View
 /// With what simplifying adds, lines are within a quarter of a pixel of the true curve.
 const TOLERANCE_IN_PIXELS: f64 = 0.17;
 const LABEL_TYPE: f32 = 13.0;
+/// The window writes its ticks over this much of the left and the bottom of the map.
+const WINDOW_TICKS: [f32; 2] = [40.0, 20.0];
 /// Longer formulas are not used as titles.
 const LONGEST_TITLE: usize = 100;
 
@@ -209,7 +211,12 @@ impl<'a> Figure<'a> {
             .zip(&palette.labelled)
             .map(|(name, &labelled)| labelled.then_some(name.as_str()))
             .collect();
-        labels::place(paths, &names, LABEL_TYPE * self.unit, self.view.area)
+        let [mut top_left, mut bottom_right] = self.view.area;
+        if self.panned {
+            top_left.x += WINDOW_TICKS[0] * self.unit;
+            bottom_right.y -= WINDOW_TICKS[1] * self.unit;
+        }
+        labels::place(paths, &names, LABEL_TYPE * self.unit, [top_left, bottom_right])
     }
 
     /// The lines and their labels, the axes and the colour bar.
