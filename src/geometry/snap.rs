@@ -1,4 +1,4 @@
-//! Snap rounding, after Hobby (1999), in exact integers.
+//! Snap rounding, in exact integers.
 //!
 //! A pixel is the half-open unit square round a lattice point. It is hot if it holds an end or a crossing.
 //! Bending each segment through the centres of the hot pixels it meets leaves no two crossing.
