@@ -50,10 +50,10 @@ impl<'a> App<'a> {
         }
     }
 
-    pub fn receive(&mut self, context: &egui::Context, message: Message) {
+    pub fn receive(&mut self, message: Message) {
         match message {
             Message::Drawn(drawn) => {
-                self.failure = drawn.map(|exact| self.map.accept(context, exact)).err().map(|error| error.to_string())
+                self.failure = drawn.map(|exact| self.map.accept(exact)).err().map(|error| error.to_string())
             }
             Message::Read(serial, _) if serial != self.reads => {}
             Message::Read(_, read) => {
@@ -79,6 +79,7 @@ impl<'a> App<'a> {
     }
 
     pub fn frame(&mut self, ui: &mut Ui, screen: &mut Screen) -> Result<()> {
+        screen.backdrop.clear();
         // Keys are read first, so that one which ends typing is not also taken as a command.
         let was_typing = ui.egui_wants_keyboard_input();
         if !was_typing {

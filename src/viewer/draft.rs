@@ -31,7 +31,7 @@ pub(super) struct Drafter<'a> {
 
 /// A draft's layers, bottom first, and its number of cells.
 pub(super) struct Draft {
-    pub layers: [Option<wgpu::TextureView>; 2],
+    pub layers: Vec<wgpu::TextureView>,
     pub cells: usize,
 }
 
@@ -102,7 +102,7 @@ impl<'a> Drafter<'a> {
             let fills = texture(gpu, shaded, COLOR, TextureUsages::STORAGE_BINDING | TextureUsages::TEXTURE_BINDING);
             (shot.size, Canvas::new(gpu, self.painter, [[0; 2], shot.size], Color::TRANSPARENT), fills)
         });
-        let mut layers = [None, None];
+        let mut layers = Vec::new();
         if !palette.fills.is_empty() {
             let ([width, height], domain) = (shot.domain.size(), shot.domain);
             let at = |i: u32, j: u32| {
@@ -116,14 +116,14 @@ impl<'a> Drafter<'a> {
                 |k: u32| [at(k, 0)[0], at(k, 0)[1], at(0, k)[0] - origin[0], at(0, k)[1] - origin[1]].map(|v| v as f32);
             let colors: Vec<[u8; 4]> = palette.fills.iter().map(|color| color.premultiplied()).collect();
             runner.shade(&colors, &(0..shaded[0].max(shaded[1])).map(entry).collect::<Vec<_>>(), fills);
-            layers[0] = Some(fills.clone());
+            layers.push(fills.clone());
         }
         if !palette.pens.is_empty() {
             let view = View { domain: shot.domain, area: [Vec2::ZERO, Vec2::from(shot.size.map(|side| side as f32))] };
             let (axes, pens) =
                 (axes_buffer(canvas, cells[0].max(cells[1]) + 1, &view, sample), upload_pens(canvas, &palette.pens));
             draw_segments(canvas, &mut runner, &axes, &pens);
-            layers[1] = Some(canvas.take_strokes());
+            layers.push(canvas.take_strokes());
         }
         Draft { layers, cells: cells[0] * cells[1] }
     }

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use egui::{Color32, Event, Key, Rect, Sense, Ui, pos2};
+use egui::{Event, Key, Rect, Sense, Ui};
 use glam::DVec2;
 
+use super::backdrop::upload;
 use super::draft::Drafter;
 use super::overlay::{self, on_screen};
 use super::screen::Screen;
@@ -32,10 +33,11 @@ pub(super) enum Shown {
 }
 
 pub(super) struct Map<'a> {
+    gpu: &'a Gpu,
     drafter: Option<Drafter<'a>>,
     worker: Worker,
     requested: Option<Shot>,
-    pub exact: Option<(Box<Exact>, egui::TextureHandle)>,
+    pub exact: Option<(Box<Exact>, wgpu::TextureView)>,
     pub shown: Shown,
 }
 
@@ -49,6 +51,7 @@ impl<'a> Map<'a> {
         let draws = backend == Backend::Gpu || !is_software(&gpu.info);
         let worker = Worker::start(draws.then(|| (gpu.clone(), painter.clone())), post);
         Self {
+            gpu,
             drafter: (backend != Backend::Cpu).then(|| Drafter::new(gpu, painter)),
             worker,
             requested: None,
@@ -57,12 +60,9 @@ impl<'a> Map<'a> {
         }
     }
 
-    pub fn accept(&mut self, context: &egui::Context, mut exact: Box<Exact>) {
-        let image = egui::ColorImage::new(
-            exact.shot.size.map(|side| side as usize),
-            bytemuck::pod_collect_to_vec(&std::mem::take(&mut exact.pixels)),
-        );
-        self.exact = Some((exact, context.load_texture("exact", image, egui::TextureOptions::LINEAR)));
+    pub fn accept(&mut self, mut exact: Box<Exact>) {
+        let picture = upload(self.gpu, exact.shot.size, &std::mem::take(&mut exact.pixels));
+        self.exact = Some((exact, picture));
     }
 
     pub fn levels(&self) -> &[f64] {
@@ -87,36 +87,21 @@ impl<'a> Map<'a> {
             density,
         };
 
-        let whole = Rect::from_min_max(pos2(0.0, 0.0), pos2(1.0, 1.0));
         let paper = state.picture.background.unwrap_or(Color::WHITE).over(Color::WHITE);
         screen.background = paper;
         self.shown = Shown::Nothing;
-        if let Some((exact, texture)) = &self.exact {
+        if let Some((exact, picture)) = &self.exact {
             let drafter = self.drafter.as_mut().filter(|_| exact.shot != shot && exact.shot.edition == shot.edition);
             if let Some(draft) = drafter.map(|drafter| drafter.draw(source, &shot, exact)).transpose()?.flatten() {
-                for (slot, layer) in draft.layers.iter().enumerate() {
-                    if let Some(view) = layer {
-                        painter.image(screen.texture_id(slot, view), rect, whole, Color32::WHITE);
-                    }
-                }
+                draft.layers.iter().for_each(|layer| screen.backdrop.add(layer, rect, rect));
                 self.shown = Shown::Draft(draft.cells);
+            } else if exact.shot == shot {
+                screen.backdrop.add(picture, rect, rect);
+                self.shown = Shown::Exact;
             } else {
-                let place = Rect::from_two_pos(
-                    on_screen(&state.camera, rect, exact.shot.domain.min),
-                    on_screen(&state.camera, rect, exact.shot.domain.max),
-                );
-                self.shown = if exact.shot == shot { Shown::Exact } else { Shown::Stale };
-                let (place, visible) =
-                    if self.shown == Shown::Exact { (rect, rect) } else { (place, place.intersect(rect)) };
-                let share = |corner: egui::Pos2| ((corner - place.min) / place.size()).to_pos2();
-                if visible.is_positive() && place.is_finite() {
-                    painter.image(
-                        texture.id(),
-                        visible,
-                        Rect::from_min_max(share(visible.min), share(visible.max)),
-                        Color32::WHITE,
-                    );
-                }
+                let [a, b] = [exact.shot.domain.min, exact.shot.domain.max].map(|p| on_screen(&state.camera, rect, p));
+                screen.backdrop.add(picture, Rect::from_two_pos(a, b), rect);
+                self.shown = Shown::Stale;
             }
             overlay::color_key(&painter, rect, exact);
         }

@@ -4,6 +4,7 @@
 //! scene that `render` would, and that replaces the draft. Nothing is drawn unless something has changed.
 
 mod app;
+mod backdrop;
 mod camera;
 mod draft;
 mod export;
@@ -211,7 +212,7 @@ impl ApplicationHandler<Message> for Handler<'_> {
 
     fn user_event(&mut self, _: &ActiveEventLoop, message: Message) {
         if let Some(open) = &mut self.open {
-            open.app.receive(open.input.egui_ctx(), message);
+            open.app.receive(message);
             open.screen.window.request_redraw();
         }
     }

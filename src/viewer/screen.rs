@@ -5,6 +5,7 @@ use std::sync::Arc;
 use wgpu::CurrentSurfaceTexture;
 use winit::window::Window;
 
+use super::backdrop::Backdrop;
 use crate::error::{Error, Result};
 use crate::gpu::{self, Gpu};
 use crate::render::canvas::begin_pass;
@@ -14,12 +15,11 @@ pub(super) struct Screen {
     pub window: Arc<Window>,
     pub gpu: Arc<Gpu>,
     pub background: Color,
+    pub backdrop: Backdrop,
     instance: wgpu::Instance,
     surface: wgpu::Surface<'static>,
     config: wgpu::SurfaceConfiguration,
     renderer: egui_wgpu::Renderer,
-    /// The draft's layers, as egui knows them.
-    textures: [Option<(wgpu::TextureView, egui::TextureId)>; 2],
 }
 
 pub(super) fn unavailable(cause: impl std::fmt::Display) -> Error {
@@ -50,18 +50,8 @@ impl Screen {
             config.format,
             egui_wgpu::RendererOptions { dithering: false, ..Default::default() },
         );
-        Ok(Self { window, gpu, background: Color::WHITE, instance, surface, config, renderer, textures: [None, None] })
-    }
-
-    pub fn texture_id(&mut self, slot: usize, view: &wgpu::TextureView) -> egui::TextureId {
-        if let Some((_, old)) = self.textures[slot].take_if(|(known, _)| known != view) {
-            self.renderer.free_texture(&old);
-        }
-        self.textures[slot]
-            .get_or_insert_with(|| {
-                (view.clone(), self.renderer.register_native_texture(&self.gpu.device, view, wgpu::FilterMode::Linear))
-            })
-            .1
+        let backdrop = Backdrop::new(&gpu.device, config.format);
+        Ok(Self { window, gpu, background: Color::WHITE, backdrop, instance, surface, config, renderer })
     }
 
     /// The texture to draw in, or `None` if this frame must be skipped.
@@ -109,11 +99,14 @@ impl Screen {
             let mut encoder = gpu.encoder();
             let uploads = self.renderer.update_buffers(&gpu.device, &gpu.queue, &mut encoder, shapes, &screen);
             let view = frame.texture.create_view(&Default::default());
-            self.renderer.render(
-                &mut begin_pass(&mut encoder, &view, Some(self.background), None).forget_lifetime(),
-                shapes,
-                &screen,
+            let mut pass = begin_pass(&mut encoder, &view, Some(self.background), None).forget_lifetime();
+            self.backdrop.draw(
+                &gpu,
+                &mut pass,
+                screen.size_in_pixels.map(|side| side as f32 / pixels_per_point).into(),
             );
+            self.renderer.render(&mut pass, shapes, &screen);
+            drop(pass);
             gpu.queue.submit(uploads.into_iter().chain([encoder.finish()]));
             self.window.pre_present_notify();
             gpu.queue.present(frame);
