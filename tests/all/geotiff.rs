@@ -242,6 +242,20 @@ fn a_crop_and_a_stream_give_the_geometry_of_the_whole() {
 }
 
 #[test]
+fn an_undeclared_marker_is_noted_in_a_streamed_file_too() {
+    let mut file = example(Storage::default());
+    let hints = |reader: Reader, file: &Vec<u8>| {
+        let dataset = read(reader.stream_above(100), file.clone());
+        dataset.notices().iter().filter(|notice| notice.contains("--nodata -9999")).count()
+    };
+    assert_eq!(hints(Reader::new(), &file), 0);
+    // The first height, after the header and the other band's sample.
+    file[10..12].copy_from_slice(&(-9999_i16).to_le_bytes());
+    assert_eq!(hints(Reader::new(), &file), 1);
+    assert_eq!(hints(Reader::new().nodata(-9999.0), &file), 0);
+}
+
+#[test]
 fn a_file_cut_anywhere_is_an_error() {
     let file = example(Storage { compression: 5, ..Storage::default() });
     assert!(

@@ -2,7 +2,7 @@
 
 use super::Reader;
 use super::cause::{Outcome, refuse};
-use crate::field::{Frame, Grid, Lattice, Mesh, Placement};
+use crate::field::{Frame, Grid, Lattice, Mesh, Placement, Strips};
 use crate::io::dataset::{About, Data, Dataset};
 use crate::levels::ValueRange;
 use crate::notices::brief;
@@ -47,7 +47,10 @@ impl Reader {
         let data = match data {
             Data::Grid(grid) => Data::Grid(self.finish_grid(grid, &mut about)?),
             Data::Mesh(mesh) => Data::Mesh(self.finish_mesh(mesh, &mut about)?),
-            strips @ Data::Strips(_) => strips,
+            Data::Strips(strips) => {
+                about.notices.extend(streamed_nodata_hint(strips.as_ref()));
+                Data::Strips(strips)
+            }
         };
         Ok(Dataset { data, about })
     }
@@ -67,14 +70,7 @@ impl Reader {
                     .push("the grid is rotated, so the crop keeps every row and column that reaches into it".into());
             }
         }
-        let [columns, rows] = grid.frame.window.clone();
-        let mut values = Vec::new();
-        for row in rows.step_by((grid.frame.cells() as usize / HINT_SAMPLES).max(1)) {
-            let start = values.len();
-            values.resize(start + columns.len(), 0.0);
-            grid.fill(row, columns.start, &mut values[start..]);
-        }
-        about.notices.extend(nodata_hint(&values, grid.packing));
+        about.notices.extend(nodata_hint(&some_rows(&grid), grid.packing));
         Ok(grid)
     }
 
@@ -109,6 +105,32 @@ fn wrapped(grid: &Grid) -> Outcome<Grid<'static>> {
         out[width..].fill(first);
     }
     Ok(Grid::from_vec(values, x.len(), height)?.placed(Placement::Axes([x.into(), y.into()]))?)
+}
+
+fn some_rows(grid: &Grid) -> Vec<f64> {
+    let [columns, rows] = grid.frame.window.clone();
+    let mut values = Vec::new();
+    for row in rows.step_by((grid.frame.cells() as usize / HINT_SAMPLES).max(1)) {
+        let start = values.len();
+        values.resize(start + columns.len(), 0.0);
+        grid.fill(row, columns.start, &mut values[start..]);
+    }
+    values
+}
+
+/// Looks at up to four rows, since one can cost as much to decode as its whole block.
+fn streamed_nodata_hint(strips: &dyn Strips) -> Option<String> {
+    let rows = &strips.frame().window[1];
+    let count = (rows.len() / strips.block_rows() / 4).min(4);
+    let (mut values, mut packing) = (Vec::new(), [1.0, 0.0]);
+    for k in 0..count {
+        let row = rows.start + k * (rows.len() - 1) / (count - 1).max(1);
+        // Damage is reported when the rows are contoured.
+        let grid = strips.read(row..row + 1, None).ok()?;
+        values.extend(some_rows(&grid));
+        packing = grid.packing;
+    }
+    nodata_hint(&values, packing)
 }
 
 fn nodata_hint(values: &[f64], [scale, offset]: [f64; 2]) -> Option<String> {
