@@ -71,18 +71,16 @@ impl Pieces {
 struct Node {
     point: Point,
     edge: u64,
-    /// The next crossing; once followed, the chain that this one is in.
-    next: u32,
+    /// The chain that it is in, once followed.
+    chain: u32,
     level: u16,
     mark: u8,
     state: u8,
 }
 
 /// Bits of a node's state.
-const LEADS: u8 = 1;
-const FOLLOWS: u8 = 2;
-const RISES: u8 = 4;
-const BEGINS_ROW: u8 = 8;
+const RISES: u8 = 1;
+const BEGINS_ROW: u8 = 2;
 
 /// A piece in the linker's own memory.
 pub(super) struct Chain {
@@ -100,6 +98,10 @@ pub(super) struct Chain {
 #[derive(Default)]
 pub(crate) struct Linker {
     nodes: Vec<Node>,
+    /// The crossing that each leads to, until it is followed. Apart from the nodes, the links stay in the nearest cache.
+    next: Vec<u32>,
+    /// Whether another leads to each. It is as long as `next`, which may be longer or shorter than `nodes`.
+    reached: Vec<bool>,
     pub rim: Vec<RimEdge>,
     pub(super) points: Vec<Point>,
     marks: Vec<u8>,
@@ -116,7 +118,7 @@ impl Linker {
     /// `rises` says whether the field does along the edge. Only [`harvest`](Self::harvest) reads it.
     #[inline]
     pub fn add(&mut self, Vertex { point, edge, level, mark }: Vertex, rises: bool) -> u32 {
-        self.nodes.push(Node { point, edge, next: NONE, level: level as u16, mark, state: RISES * u8::from(rises) });
+        self.nodes.push(Node { point, edge, chain: NONE, level: level as u16, mark, state: RISES * u8::from(rises) });
         self.len() - 1
     }
 
@@ -137,22 +139,28 @@ impl Linker {
     /// Records a segment, which has higher values on its left.
     #[inline]
     pub fn link(&mut self, from: u32, to: u32) {
-        let node = &mut self.nodes[from as usize];
-        (node.next, node.state) = (to, node.state | LEADS);
-        self.nodes[to as usize].state |= FOLLOWS;
+        if from.max(to) as usize >= self.next.len() {
+            self.lengthen_links();
+        }
+        (self.next[from as usize], self.reached[to as usize]) = (to, true);
+    }
+
+    #[cold]
+    fn lengthen_links(&mut self) {
+        let len = self.next.len().max(self.nodes.capacity());
+        self.next.resize(len, NONE);
+        self.reached.resize(len, false);
     }
 
     /// Links two crossings through new ones, given in the order of travel.
     #[inline(always)]
     pub fn link_through(&mut self, from: u32, through: impl Iterator<Item = Vertex>, to: u32) {
-        let first = self.len();
-        for Vertex { point, edge, level, mark } in through {
-            let next = self.len() + 1;
-            self.nodes.push(Node { point, edge, next, level: level as u16, mark, state: LEADS | FOLLOWS });
+        let mut last = from;
+        for vertex in through {
+            let number = self.add(vertex, false);
+            self.link(last, number);
+            last = number;
         }
-        let last = if self.len() == first { from } else { self.len() - 1 };
-        let node = &mut self.nodes[from as usize];
-        (node.next, node.state) = (first, node.state | LEADS);
         self.link(last, to);
     }
 
@@ -166,38 +174,44 @@ impl Linker {
         // A closed chain repeats a point, and has at least two crossings.
         self.points.resize(self.points.len().max(self.nodes.len() * 3 / 2 + 1), [0.0; 2]);
         self.marks.resize(self.points.len(), 0);
-        let mut used = 0;
+        self.lengthen_links();
+        let (count, mut used) = (self.nodes.len(), 0);
         // Once the open chains are taken, whatever still leads somewhere is a loop.
-        for state in [LEADS, LEADS | FOLLOWS] {
-            for first in 0..self.nodes.len() {
-                if self.nodes[first].state & (LEADS | FOLLOWS) == state {
-                    used = self.follow(first, state != LEADS, used);
-                }
+        for first in 0..count {
+            if !self.reached[first] && self.next[first] != NONE {
+                used = self.follow(first, false, used);
             }
         }
+        for first in 0..count {
+            if self.next[first] != NONE {
+                used = self.follow(first, true, used);
+            }
+        }
+        self.reached[..count].fill(false);
     }
 
     /// Writes a chain's points from `start` on, and returns where they end.
-    #[inline]
+    #[inline(always)]
     fn follow(&mut self, first: usize, closed: bool, start: usize) -> usize {
         let (head, chain) = (self.nodes[first], self.chains.len() as u32);
         let (mut at, mut end, mut last, mut all_marks) = (first, start, [f64::NAN; 2], 0);
+        let (nodes, links) = (&mut self.nodes[..], &mut self.next[..]);
+        let (points, marks) = (&mut self.points[..], &mut self.marks[..]);
         loop {
-            let node = &mut self.nodes[at];
+            let node = &mut nodes[at];
+            node.chain = chain;
             all_marks |= node.mark;
             if node.point != last {
                 last = node.point;
-                (self.points[end], self.marks[end]) = (last, node.mark);
+                (points[end], marks[end]) = (last, node.mark);
                 end += 1;
             } else {
-                self.marks[end - 1] |= node.mark;
+                marks[end - 1] |= node.mark;
             }
-            let (next, leads) = (std::mem::replace(&mut node.next, chain), node.state & LEADS != 0);
-            node.state &= !LEADS;
-            if !leads {
-                break;
+            match std::mem::replace(&mut links[at], NONE) {
+                NONE => break,
+                next => at = next as usize,
             }
-            at = next as usize;
         }
         if closed {
             let mark = self.marks[start] | self.marks[end - 1];
@@ -224,7 +238,7 @@ impl Linker {
     pub(super) fn chain_before(&self, chain: &Chain) -> Option<u32> {
         let first = chain.first_node as usize;
         (first > 0 && self.nodes[first].state & BEGINS_ROW == 0)
-            .then(|| self.nodes[first - 1].next)
+            .then(|| self.nodes[first - 1].chain)
             .filter(|&before| before != NONE)
     }
 
