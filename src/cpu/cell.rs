@@ -1,6 +1,6 @@
 //! The rules for one cell of a grid: crossings, saddles, splits, missing corners and the rim.
 
-use super::polygon::{Clearance, corner_mean, fraction, join_polygon, least_gap, saddle_above};
+use super::polygon::{Clearance, corner_mean, fraction, join_triangle, least_gap, saddle_above};
 use crate::field::{Frame, Lattice};
 use crate::geometry::{Linker, Point, RimEdge, Vertex, mark};
 use crate::levels::{MISSING, band_of};
@@ -180,7 +180,7 @@ impl<'a> CellRules<'a> {
                     .get_or_insert_with(|| self.cross(linker, cell, edge, EDGES[edge].map(z), EDGES[edge].map(band)))
             });
             let link = |level: u32, from: usize, to: usize| linker.link(numbers[from].of(level), numbers[to].of(level));
-            join_polygon(&[edges[0], second, third].map(band), |_| true, link);
+            join_triangle([edges[0], second, third].map(band), link);
         }
     }
 

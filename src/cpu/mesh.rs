@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::polygon::{Clearance, fraction, join_polygon, least_gap};
+use super::polygon::{Clearance, fraction, join_triangle, least_gap};
 use crate::error::Result;
 use crate::field::Mesh;
 use crate::geometry::{Linker, NamedLinker, Pieces, Point, RimEdge, Vertex, lerp, mark};
@@ -42,6 +42,7 @@ impl<'a> TriangleRules<'a> {
     }
 
     /// The crossing a fraction `t` of the way from one node to another.
+    #[inline(always)]
     pub fn vertex(&self, nodes: [u32; 2], level: u32, t: f64, clearance: Clearance) -> Vertex {
         let ([a, b], height) = (nodes.map(|node| self.mesh.values[node as usize]), self.levels[level as usize]);
         let point = lerp(self.mesh.points[nodes[0] as usize], self.mesh.points[nodes[1] as usize], t);
@@ -56,20 +57,19 @@ impl<'a> TriangleRules<'a> {
     /// Contours one triangle whose nodes are in `bands`.
     fn join(&self, linker: &mut NamedLinker, triangle: usize, bands: [u32; 3]) {
         let (nodes, clearance) = (self.mesh.triangles[triangle], self.clearance(triangle));
-        join_polygon(
-            &bands,
-            |_| true,
-            |level, from, to| {
-                let [from, to] = [from, to].map(|side| {
-                    // From the lesser node, so that both triangles of an edge get the same bits.
-                    let (a, b) = (nodes[side], nodes[(side + 1) % 3]);
-                    let ends = [a.min(b), a.max(b)];
-                    let [a, b] = ends.map(|node| self.mesh.values[node as usize]);
-                    self.vertex(ends, level, fraction(a, b, self.levels[level as usize]), clearance)
-                });
-                linker.segment(from, to);
-            },
-        );
+        join_triangle(bands, |level, from, to| {
+            let [from, to] = [self.crossing(nodes, from, level, clearance), self.crossing(nodes, to, level, clearance)];
+            linker.segment(from, to);
+        });
+    }
+
+    #[inline(always)]
+    fn crossing(&self, nodes: [u32; 3], side: usize, level: u32, clearance: Clearance) -> Vertex {
+        // From the lesser node, so that both triangles of an edge get the same bits.
+        let (a, b) = (nodes[side], nodes[(side + 1) % 3]);
+        let (a, b, values) = (a.min(b), a.max(b), &self.mesh.values);
+        let t = fraction(values[a as usize], values[b as usize], self.levels[level as usize]);
+        self.vertex([a, b], level, t, clearance)
     }
 
     #[cfg(feature = "gpu")]

@@ -27,6 +27,17 @@ pub(crate) fn join_polygon(
     }
 }
 
+/// [`join_polygon`] for a triangle, where a table is quicker than the search.
+#[inline(always)]
+pub(crate) fn join_triangle([a, b, c]: [u32; 3], mut segment: impl FnMut(u32, usize, usize)) {
+    // For each set of corners above a level, the side that falls and the side that rises.
+    const SIDES: [[u8; 2]; 8] = [[0, 0], [0, 2], [1, 0], [1, 2], [2, 1], [0, 1], [2, 0], [0, 0]];
+    for level in a.min(b).min(c)..a.max(b).max(c) {
+        let [from, to] = SIDES[usize::from(a > level) | usize::from(b > level) << 1 | usize::from(c > level) << 2];
+        segment(level, from.into(), to.into());
+    }
+}
+
 /// The value given to a cell's centre. Adding by diagonals makes it the same however the grid is flipped.
 #[inline]
 pub(crate) fn corner_mean(z: [f64; 4]) -> f64 {
@@ -88,4 +99,19 @@ impl Clearance {
 
 pub(crate) fn least_gap(levels: &[f64]) -> f64 {
     levels.windows(2).map(|pair| pair[1] - pair[0]).fold(f64::INFINITY, f64::min)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_table_for_triangles_agrees_with_the_search() {
+        for bands in (0..27).map(|code| [code % 3, code / 3 % 3, code / 9]) {
+            let (mut looked_up, mut searched) = (Vec::new(), Vec::new());
+            join_triangle(bands, |level, from, to| looked_up.push((level, from, to)));
+            join_polygon(&bands, |_| true, |level, from, to| searched.push((level, from, to)));
+            assert_eq!(looked_up, searched, "{bands:?}");
+        }
+    }
 }

@@ -20,7 +20,7 @@ use crate::options::Method;
 const TILE_ROWS: usize = 64;
 const NARROWEST_TILE: usize = 8;
 /// Tiles are made narrow enough to have about this many crossings, so that following them stays in cache.
-const TILE_CROSSINGS: usize = 1 << 15;
+const TILE_CROSSINGS: usize = 1 << 16;
 /// A tile that has many more than its first row promised is cut short here.
 const MOST_CROSSINGS: u32 = 1 << 20;
 
@@ -70,8 +70,8 @@ fn scan_as<T: Real>(rules: &CellRules, method: &Method, harvest: Option<Harvest>
     let (tiles, crossings) = plan_tiles(rules, &classifier);
     let (product, store) = harvest.map(|harvest| (harvest.product, harvest.store)).unzip();
     let points = match product {
-        Some(Product::Lines) if crossings > 16 * TILE_CROSSINGS => 2 * crossings.min(1 << 26),
-        Some(Product::Bands) if crossings > 16 * TILE_CROSSINGS => 3 * crossings.min(1 << 26),
+        Some(Product::Lines) if crossings > 8 * TILE_CROSSINGS => 2 * crossings.min(1 << 26),
+        Some(Product::Bands) if crossings > 8 * TILE_CROSSINGS => 3 * crossings.min(1 << 26),
         _ => 0,
     };
     let waiting = Mutex::new(tiles.iter().enumerate());

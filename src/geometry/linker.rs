@@ -272,6 +272,7 @@ pub(crate) struct NamedLinker {
 }
 
 impl NamedLinker {
+    #[inline(always)]
     pub fn number(&mut self, vertex: Vertex) -> u32 {
         match self.waiting.entry((vertex.edge, vertex.level)) {
             std::collections::hash_map::Entry::Vacant(entry) => *entry.insert(self.linker.add(vertex, false)),
@@ -283,8 +284,10 @@ impl NamedLinker {
         }
     }
 
+    #[inline(always)]
     pub fn segment(&mut self, from: Vertex, to: Vertex) {
-        self.arc(from, [], to);
+        let (start, end) = (self.number(from), self.number(to));
+        self.linker.link(start, end);
     }
 
     /// Links two crossings through points between them, which need no names.
