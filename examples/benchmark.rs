@@ -7,14 +7,17 @@ use std::time::{Duration, Instant};
 use isopleth::{Backend, Contourer, Grid, Levels, Report, Result};
 use rayon::prelude::*;
 
-#[path = "../src/allocator.rs"]
+#[path = "../src/bin/isopleth/allocator.rs"]
 mod allocator;
 
 const SIDE: usize = 4096;
 const RUNS: usize = 9;
 
 fn sampled(side: usize, value: impl Fn(usize, usize) -> f32 + Sync) -> Vec<f32> {
-    (0..side * side).into_par_iter().map(|index| value(index % side, index / side)).collect()
+    (0..side * side)
+        .into_par_iter()
+        .map(|index| value(index % side, index / side))
+        .collect()
 }
 
 fn waves(side: usize) -> Vec<f32> {
@@ -25,7 +28,11 @@ fn waves(side: usize) -> Vec<f32> {
 /// So many separate spikes on a plain: one polygon with that many holes.
 fn spikes(count: usize) -> Result<Grid<'static>> {
     let side = 2 * count.isqrt() + 1;
-    Grid::from_vec(sampled(side, |column, row| (column & row & 1) as f32), side, side)
+    Grid::from_vec(
+        sampled(side, |column, row| (column & row & 1) as f32),
+        side,
+        side,
+    )
 }
 
 fn levels(count: u32) -> Levels {
@@ -46,7 +53,10 @@ fn row(name: &str, grid: &Grid, levels: &Levels) -> Result<()> {
     let lines = median(|| Ok(isopleth::lines(grid, levels)?.report().clone()))?;
     let bands = median(|| Ok(isopleth::bands(grid, levels)?.report().clone()))?;
     let times = [&lines, &bands].map(|report| ms(report.contour_time));
-    println!("| {name} | {} | {} | {:.1} | {:.1} |", lines.cells, lines.points, times[0], times[1]);
+    println!(
+        "| {name} | {} | {} | {:.1} | {:.1} |",
+        lines.cells, lines.points, times[0], times[1]
+    );
     Ok(())
 }
 
@@ -62,7 +72,11 @@ fn main() -> Result<()> {
     let grid = Grid::new(&samples, SIDE, SIDE)?;
     let mut reads = [(); RUNS].map(|()| one_read(&samples));
     reads.sort();
-    println!("One read of the samples on {} threads: {:.1} ms\n", rayon::current_num_threads(), ms(reads[RUNS / 2]));
+    println!(
+        "One read of the samples on {} threads: {:.1} ms\n",
+        rayon::current_num_threads(),
+        ms(reads[RUNS / 2])
+    );
 
     println!("| Work | Cells | Points | Lines, ms | Bands, ms |\n|---|--:|--:|--:|--:|");
     for count in [10, 20, 100, 1000] {
@@ -72,19 +86,45 @@ fn main() -> Result<()> {
     let large = Grid::from_vec(waves(large), large, large)?;
     row("20 levels, ten times the cells", &large, &levels(20))?;
     row("1 level, ten times the cells", &large, &Levels::list([0.5]))?;
-    row("The same, with `Grid::indexed`", &large.indexed(), &Levels::list([0.5]))?;
+    row(
+        "The same, with `Grid::indexed`",
+        &large.indexed(),
+        &Levels::list([0.5]),
+    )?;
     for count in [100_000, 1_000_000] {
-        row(&format!("{count} holes in one polygon"), &spikes(count)?, &Levels::list([0.5]))?;
+        row(
+            &format!("{count} holes in one polygon"),
+            &spikes(count)?,
+            &Levels::list([0.5]),
+        )?;
     }
 
-    let gpu = median(|| Ok(Contourer::new().backend(Backend::Gpu).lines(&grid, &levels(20))?.report().clone()))?;
-    println!("\n| 20 levels on {} | |\n|---|--:|", gpu.adapter.unwrap_or_default());
-    println!("| Samples in memory to whole lines | {:.1} ms |", ms(gpu.contour_time));
+    let gpu = median(|| {
+        Ok(Contourer::new()
+            .backend(Backend::Gpu)
+            .lines(&grid, &levels(20))?
+            .report()
+            .clone())
+    })?;
+    println!(
+        "\n| 20 levels on {} | |\n|---|--:|",
+        gpu.adapter.unwrap_or_default()
+    );
+    println!(
+        "| Samples in memory to whole lines | {:.1} ms |",
+        ms(gpu.contour_time)
+    );
     for (stage, time) in gpu.gpu_stages {
         println!("| Stage `{stage}` | {:.1} ms |", ms(time));
     }
-    for (name, bytes) in [("Uploaded", gpu.gpu_bytes_uploaded), ("Read back", gpu.gpu_bytes_read)] {
-        println!("| {name} | {:.2} bytes a cell |", bytes as f64 / gpu.cells as f64);
+    for (name, bytes) in [
+        ("Uploaded", gpu.gpu_bytes_uploaded),
+        ("Read back", gpu.gpu_bytes_read),
+    ] {
+        println!(
+            "| {name} | {:.2} bytes a cell |",
+            bytes as f64 / gpu.cells as f64
+        );
     }
     Ok(())
 }

@@ -15,9 +15,16 @@ fn potential(x: f64, y: f64) -> f64 {
 
 fn main() -> isopleth::Result<()> {
     let field = Function::from_fn(potential, -2.5..=1.5, -2.0..=2.0)?;
-    let lines = Contourer::new().tolerance(1e-4).lines(&field, &Levels::list([0.01, 0.05, 0.25]))?;
+    let lines = Contourer::new()
+        .tolerance(1e-4)
+        .lines(&field, &Levels::list([0.01, 0.05, 0.25]))?;
     for line in lines.iter() {
-        println!("level {}: {} points, closed: {}", line.level(), line.points().len(), line.is_closed());
+        println!(
+            "level {}: {} points, closed: {}",
+            line.level(),
+            line.points().len(),
+            line.is_closed()
+        );
     }
     println!("{} evaluations", lines.report().evaluations);
     Ok(())

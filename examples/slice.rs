@@ -16,7 +16,12 @@ fn main() -> isopleth::Result<()> {
         println!("level {}: {:?}", line.level(), line.points());
     }
     for polygon in isopleth::bands(&grid, &levels)?.iter() {
-        println!("from {:?} to {:?}: {} holes", polygon.lower(), polygon.upper(), polygon.holes().len());
+        println!(
+            "from {:?} to {:?}: {} holes",
+            polygon.lower(),
+            polygon.upper(),
+            polygon.holes().len()
+        );
     }
     Ok(())
 }

@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use crate::notice::{Message, Setting};
+
 /// A result with this crate's [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -34,6 +36,9 @@ pub enum Error {
         path: PathBuf,
         /// What is wrong with it.
         cause: String,
+        /// The cause, with the settings that it mentions kept apart.
+        #[doc(hidden)]
+        message: Message,
     },
     /// A file could not be written. Whatever was at the path before is still there.
     #[error("cannot write {}: {cause}", path.display())]
@@ -46,11 +51,11 @@ pub enum Error {
     },
     /// No graphics adapter was found.
     #[error(
-        "no GPU adapter was found; install a Vulkan, Metal or DirectX 12 driver, or use the CPU backend (--backend cpu)"
+        "no GPU adapter was found; install a Vulkan, Metal or DirectX 12 driver, or use the CPU backend"
     )]
     NoAdapter,
     /// The GPU was lost, ran out of memory or refused the work.
-    #[error("the GPU failed: {0}; the CPU backend (--backend cpu) does not need it")]
+    #[error("the GPU failed: {0}; the CPU backend does not need it")]
     Gpu(String),
     /// The window could not be opened.
     #[cfg(feature = "cli")]
@@ -60,6 +65,31 @@ pub enum Error {
     /// The progress hook asked to stop.
     #[error("cancelled")]
     Cancelled,
+}
+
+impl Error {
+    #[cfg(feature = "io")]
+    pub(crate) fn read(path: impl Into<PathBuf>, message: impl Into<Message>) -> Self {
+        let message = message.into();
+        Self::Read {
+            path: path.into(),
+            cause: message.to_string(),
+            message,
+        }
+    }
+
+    /// The message, with `name` giving the words for each setting, as in [`Notice::worded`](crate::Notice::worded).
+    pub fn worded(&self, name: impl Fn(Setting, Option<&str>) -> String) -> String {
+        match self {
+            Self::Read { path, message, .. } => {
+                format!("cannot read {}: {}", path.display(), message.worded(name))
+            }
+            Self::NoAdapter | Self::Gpu(_) => {
+                format!("{self} ({})", name(Setting::Backend, Some("cpu")))
+            }
+            _ => self.to_string(),
+        }
+    }
 }
 
 /// Returns [`Error::Argument`] with the formatted message unless the condition holds.

@@ -74,7 +74,13 @@ impl Levels {
     /// If a number is not finite, a step is zero, or there would be more than 50,000 levels.
     pub fn within(&self, min: f64, max: f64) -> Result<Vec<f64>> {
         let least_positive = if min > 0.0 { min } else { max * 1e-6 };
-        self.resolve(false, || Ok(Some(ValueRange { min, max, least_positive })))
+        self.resolve(false, || {
+            Ok(Some(ValueRange {
+                min,
+                max,
+                least_positive,
+            }))
+        })
     }
 
     /// `range` costs a pass over the data, so it is called only by the rules that need it.
@@ -83,7 +89,9 @@ impl Levels {
         equation: bool,
         range: impl FnOnce() -> Result<Option<ValueRange>>,
     ) -> Result<Vec<f64>> {
-        let from_data = |choose: &dyn Fn(ValueRange) -> Result<Vec<f64>>| range()?.map_or(Ok(Vec::new()), choose);
+        let from_data = |choose: &dyn Fn(ValueRange) -> Result<Vec<f64>>| {
+            range()?.map_or(Ok(Vec::new()), choose)
+        };
         let mut levels = match self.0 {
             Rule::Automatic if equation => vec![0.0],
             Rule::Automatic => from_data(&|r| Ok(round_levels(r.min, r.max, 10)))?,
@@ -96,22 +104,35 @@ impl Levels {
                 multiples(step.abs(), start, start.min(stop), start.max(stop))?
             }
             Rule::Interval { step, offset } => {
-                require!(step > 0.0, "the interval between levels must be positive, not {step}");
+                require!(
+                    step > 0.0,
+                    "the interval between levels must be positive, not {step}"
+                );
                 from_data(&|r| multiples(step, offset, r.min, r.max))?
             }
             Rule::Count(count) | Rule::Logarithmic(count) => {
-                require!((1..=MAX_LEVELS).contains(&count), "the number of levels must be from 1 to {MAX_LEVELS}");
+                require!(
+                    (1..=MAX_LEVELS).contains(&count),
+                    "the number of levels must be from 1 to {MAX_LEVELS}"
+                );
                 match self.0 {
                     Rule::Count(_) => from_data(&|r| Ok(round_levels(r.min, r.max, count)))?,
                     _ => from_data(&|r| ratio_levels(r, count))?,
                 }
             }
         };
-        require!(levels.iter().all(|v| v.is_finite()), "levels must be finite numbers");
+        require!(
+            levels.iter().all(|v| v.is_finite()),
+            "levels must be finite numbers"
+        );
         levels.iter_mut().for_each(|v| *v += 0.0);
         levels.sort_by(f64::total_cmp);
         levels.dedup();
-        require!(levels.len() <= MAX_LEVELS, "{} levels are too many; the limit is {MAX_LEVELS}", levels.len());
+        require!(
+            levels.len() <= MAX_LEVELS,
+            "{} levels are too many; the limit is {MAX_LEVELS}",
+            levels.len()
+        );
         Ok(levels)
     }
 }
@@ -124,7 +145,9 @@ impl FromStr for Levels {
         let numbers = |separator| -> Result<Vec<f64>> {
             let parse = |word: &str| {
                 let number = word.trim().parse().ok().filter(|v: &f64| v.is_finite());
-                number.ok_or_else(|| Error::Argument(format!("'{}' in the levels is not a number", word.trim())))
+                number.ok_or_else(|| {
+                    Error::Argument(format!("'{}' in the levels is not a number", word.trim()))
+                })
             };
             text.split(separator).map(parse).collect()
         };
@@ -133,7 +156,9 @@ impl FromStr for Levels {
         }
         match numbers(':')?[..] {
             [start, step, stop] => Ok(Self::stepped(start, step, stop)),
-            _ => Err(Error::Argument("a range of levels is written START:STEP:STOP".into())),
+            _ => Err(Error::Argument(
+                "a range of levels is written START:STEP:STOP".into(),
+            )),
         }
     }
 }
@@ -149,8 +174,16 @@ pub(crate) struct ValueRange {
 
 impl ValueRange {
     pub fn of(values: impl IntoIterator<Item = f64>) -> Option<Self> {
-        let single = |v: f64| Self { min: v, max: v, least_positive: if v > 0.0 { v } else { f64::INFINITY } };
-        values.into_iter().filter(|v| v.is_finite()).map(single).reduce(Self::union)
+        let single = |v: f64| Self {
+            min: v,
+            max: v,
+            least_positive: if v > 0.0 { v } else { f64::INFINITY },
+        };
+        values
+            .into_iter()
+            .filter(|v| v.is_finite())
+            .map(single)
+            .reduce(Self::union)
     }
 
     pub fn union(self, other: Self) -> Self {
@@ -165,7 +198,11 @@ impl ValueRange {
 /// How many of the ascending `levels` are at or below `value`: a sample on a level counts as above it.
 #[inline]
 pub(crate) fn band_of(levels: &[f64], value: f64) -> u32 {
-    if value.is_finite() { levels.partition_point(|&level| level <= value) as u32 } else { MISSING }
+    if value.is_finite() {
+        levels.partition_point(|&level| level <= value) as u32
+    } else {
+        MISSING
+    }
 }
 
 /// The indices of the levels met on the way from one band to another, in that order.
@@ -176,15 +213,24 @@ pub(crate) fn levels_between(from: u32, to: u32) -> impl Iterator<Item = u32> {
 /// The least f32 that is not below `level`, so that comparing f32 samples with it is exact.
 pub(crate) fn round_up(level: f64) -> f32 {
     let nearest = level as f32;
-    if f64::from(nearest) < level { nearest.next_up() } else { nearest }
+    if f64::from(nearest) < level {
+        nearest.next_up()
+    } else {
+        nearest
+    }
 }
 
 /// The shortest decimal that reads back as `value`, as digits and a power of ten.
 pub(crate) fn decimal(value: f64) -> (i128, i32) {
     let text = format!("{value:e}");
     let (mantissa, exponent) = text.split_once('e').unwrap_or(("0", "0"));
-    let places = mantissa.split_once('.').map_or(0, |(_, fraction)| fraction.len() as i32);
-    (mantissa.replace('.', "").parse().unwrap_or(0), exponent.parse().unwrap_or(0) - places)
+    let places = mantissa
+        .split_once('.')
+        .map_or(0, |(_, fraction)| fraction.len() as i32);
+    (
+        mantissa.replace('.', "").parse().unwrap_or(0),
+        exponent.parse().unwrap_or(0) - places,
+    )
 }
 
 fn from_decimal(digits: i128, exponent: i32) -> f64 {
@@ -193,31 +239,50 @@ fn from_decimal(digits: i128, exponent: i32) -> f64 {
 
 /// Every `offset + k * step` in `min..=max`, each the double nearest to the exact decimal.
 pub(crate) fn multiples(step: f64, offset: f64, min: f64, max: f64) -> Result<Vec<f64>> {
-    require!(step.is_finite() && offset.is_finite(), "the step and offset of levels must be finite numbers");
+    require!(
+        step.is_finite() && offset.is_finite(),
+        "the step and offset of levels must be finite numbers"
+    );
     let count = max / step - min / step;
     require!(
         count <= MAX_LEVELS as f64,
         "a step of {step:?} from {min:?} to {max:?} gives {count:.1e} levels; the limit is {MAX_LEVELS}"
     );
-    let ((step_digits, step_power), (offset_digits, offset_power)) = (decimal(step), decimal(offset));
-    let power = if offset == 0.0 { step_power } else { step_power.min(offset_power) };
-    let scaled = |digits: i128, from: i32| digits.checked_mul(10i128.checked_pow((from - power).max(0) as u32)?);
+    let ((step_digits, step_power), (offset_digits, offset_power)) =
+        (decimal(step), decimal(offset));
+    let power = if offset == 0.0 {
+        step_power
+    } else {
+        step_power.min(offset_power)
+    };
+    let scaled = |digits: i128, from: i32| {
+        digits.checked_mul(10i128.checked_pow((from - power).max(0) as u32)?)
+    };
     let exact = |k: f64| {
         let digits = scaled(step_digits, step_power)?.checked_mul(k as i128)?;
-        Some(from_decimal(digits.checked_add(scaled(offset_digits, offset_power)?)?, power))
+        Some(from_decimal(
+            digits.checked_add(scaled(offset_digits, offset_power)?)?,
+            power,
+        ))
     };
     let first = (min / step - offset / step).floor() - 1.0;
     let candidates = (0..count as usize + 4).map(|i| first + i as f64);
-    Ok(candidates.map(|k| exact(k).unwrap_or(offset + k * step)).filter(|v| (min..=max).contains(v)).collect())
+    Ok(candidates
+        .map(|k| exact(k).unwrap_or(offset + k * step))
+        .filter(|v| (min..=max).contains(v))
+        .collect())
 }
 
 /// The step of 1, 2, 2.5 or 5 times a power of ten that is nearest, by ratio, to `rough`.
 pub(crate) fn round_step(rough: f64) -> f64 {
     let power = rough.log10().floor() as i32 - 1;
     // Quarters need one more digit, so they must fit clearly better.
-    let misfit =
-        |digits: i128| (from_decimal(digits, power) / rough).ln().abs() + if digits == 25 { 0.15 } else { 0.0 };
-    let best = [10, 20, 25, 50, 100].into_iter().min_by(|&a, &b| misfit(a).total_cmp(&misfit(b)));
+    let misfit = |digits: i128| {
+        (from_decimal(digits, power) / rough).ln().abs() + if digits == 25 { 0.15 } else { 0.0 }
+    };
+    let best = [10, 20, 25, 50, 100]
+        .into_iter()
+        .min_by(|&a, &b| misfit(a).total_cmp(&misfit(b)));
     from_decimal(best.unwrap_or(10), power)
 }
 
@@ -230,8 +295,9 @@ fn round_levels(min: f64, max: f64, count: usize) -> Vec<f64> {
             break;
         }
         let step = round_step(rough);
-        let mut levels =
-            multiples(step, 0.0, min, max).or_else(|_| multiples(2.0 * step, 0.0, min, max)).unwrap_or_default();
+        let mut levels = multiples(step, 0.0, min, max)
+            .or_else(|_| multiples(2.0 * step, 0.0, min, max))
+            .unwrap_or_default();
         // A level within a hair of an extreme would draw only the noise there.
         let hair = 1e-3 * step;
         levels.retain(|&v| min + hair < v && v < max - hair);
@@ -244,8 +310,15 @@ fn round_levels(min: f64, max: f64, count: usize) -> Vec<f64> {
 }
 
 fn ratio_levels(range: ValueRange, count: usize) -> Result<Vec<f64>> {
-    let ValueRange { min, max, least_positive: low } = range;
-    require!(max > 0.0, "logarithmic levels need positive values, but the data runs from {min} to {max}");
+    let ValueRange {
+        min,
+        max,
+        least_positive: low,
+    } = range;
+    require!(
+        max > 0.0,
+        "logarithmic levels need positive values, but the data runs from {min} to {max}"
+    );
     let decades = max.log10() - low.log10();
     let per_decade = count as f64 / decades;
     let (mantissas, stride): (Vec<i128>, i32) = match per_decade {
@@ -253,15 +326,27 @@ fn ratio_levels(range: ValueRange, count: usize) -> Result<Vec<f64>> {
         n if n < 2.5 => (vec![100, 300], 1),
         n if n < 4.5 => (vec![100, 200, 500], 1),
         n if n < 8.0 => (vec![100, 150, 200, 300, 500, 700], 1),
-        n if n < 100.0 => {
-            ((0..n as u32).map(|k| (100.0 * 10f64.powf(f64::from(k) / n.floor())).round() as i128).collect(), 1)
-        }
+        n if n < 100.0 => (
+            (0..n as u32)
+                .map(|k| (100.0 * 10f64.powf(f64::from(k) / n.floor())).round() as i128)
+                .collect(),
+            1,
+        ),
         // Over so small a ratio, even spacing is the same thing.
         _ if decades < 0.1 => return Ok(round_levels(low, max, count)),
-        _ => return Ok((1..=count).map(|k| low * 10f64.powf(decades * k as f64 / (count + 1) as f64)).collect()),
+        _ => {
+            return Ok((1..=count)
+                .map(|k| low * 10f64.powf(decades * k as f64 / (count + 1) as f64))
+                .collect());
+        }
     };
-    let powers = (low.log10().floor() as i32..=max.log10().ceil() as i32).filter(|power| power % stride == 0);
-    let levels = powers.flat_map(|power| mantissas.iter().map(move |&digits| from_decimal(digits, power - 2)));
+    let powers = (low.log10().floor() as i32..=max.log10().ceil() as i32)
+        .filter(|power| power % stride == 0);
+    let levels = powers.flat_map(|power| {
+        mantissas
+            .iter()
+            .map(move |&digits| from_decimal(digits, power - 2))
+    });
     Ok(levels.filter(|&v| low <= v && min < v && v < max).collect())
 }
 
@@ -275,7 +360,10 @@ mod tests {
 
     #[test]
     fn a_stepped_range_gives_the_decimals_typed() {
-        assert_eq!(parsed("-0.3:0.1:0.3").unwrap(), [-0.3, -0.2, -0.1, 0.0, 0.1, 0.2, 0.3]);
+        assert_eq!(
+            parsed("-0.3:0.1:0.3").unwrap(),
+            [-0.3, -0.2, -0.1, 0.0, 0.1, 0.2, 0.3]
+        );
         assert_eq!(parsed("3:-1.5:0").unwrap(), [0.0, 1.5, 3.0]);
         assert_eq!(parsed("1e-7:1e-7:3e-7").unwrap(), [1e-7, 2e-7, 3e-7]);
     }
@@ -295,7 +383,10 @@ mod tests {
             ("0:1e-9:1", "limit"),
             ("inf", "'inf'"),
         ] {
-            assert!(parsed(text).unwrap_err().to_string().contains(word), "{text}");
+            assert!(
+                parsed(text).unwrap_err().to_string().contains(word),
+                "{text}"
+            );
         }
     }
 
@@ -308,17 +399,31 @@ mod tests {
             let max = min + rng.f64().powi(3).max(1e-6) * scale;
             let count = rng.usize(1..30);
             let levels = Levels::count(count).within(min, max).unwrap();
-            assert!((1..=2 * count + 2).contains(&levels.len()), "{count} in {min}..{max}: {levels:?}");
+            assert!(
+                (1..=2 * count + 2).contains(&levels.len()),
+                "{count} in {min}..{max}: {levels:?}"
+            );
             assert!(levels.iter().all(|&v| min < v && v < max));
         }
         assert!(Levels::count(10).within(3.0, 3.0).unwrap().is_empty());
-        assert!(!Levels::count(10).within(f64::MIN, f64::MAX).unwrap().is_empty());
+        assert!(
+            !Levels::count(10)
+                .within(f64::MIN, f64::MAX)
+                .unwrap()
+                .is_empty()
+        );
     }
 
     #[test]
     fn logarithmic_levels_are_round() {
-        assert_eq!(Levels::logarithmic(4).within(0.5, 2e3).unwrap(), [1.0, 10.0, 100.0, 1000.0]);
-        assert_eq!(Levels::logarithmic(6).within(1.0, 100.0).unwrap(), [2.0, 5.0, 10.0, 20.0, 50.0]);
+        assert_eq!(
+            Levels::logarithmic(4).within(0.5, 2e3).unwrap(),
+            [1.0, 10.0, 100.0, 1000.0]
+        );
+        assert_eq!(
+            Levels::logarithmic(6).within(1.0, 100.0).unwrap(),
+            [2.0, 5.0, 10.0, 20.0, 50.0]
+        );
         assert!(Levels::logarithmic(6).within(-2.0, -1.0).is_err());
     }
 

@@ -61,46 +61,41 @@
 
 #[cfg(feature = "cli")]
 mod cli;
-#[cfg(feature = "cli")]
-mod compare;
-mod contourer;
-mod cpu;
+mod contour;
 mod error;
-mod extraction;
+mod extract;
 mod field;
+mod formula;
 mod geometry;
 #[cfg(feature = "gpu")]
 mod gpu;
-#[cfg(feature = "io")]
+#[cfg(any(feature = "io", feature = "plot"))]
 mod io;
-mod job;
-#[cfg(feature = "cli")]
-mod launch;
 mod levels;
-mod notices;
-mod options;
+mod math;
+mod notice;
 #[cfg(feature = "plot")]
 mod plot;
-#[cfg(feature = "plot")]
-mod render;
-#[cfg(feature = "plot")]
-mod scene;
-#[cfg(any(feature = "io", feature = "plot"))]
-mod staged;
-#[cfg(feature = "viewer")]
-mod viewer;
+mod report;
 
-pub use contourer::{Contourer, bands, lines};
+#[cfg(feature = "cli")]
+pub use cli::launch::run_command_line;
+
+pub use contour::{Contourer, bands, lines};
 pub use error::{Error, Result};
-pub use field::{Field, Formula, Function, Grid, Jet, Mesh, Sample};
-pub use geometry::{Bands, Bounds, Line, Lines, Polygon, Report};
+pub use extract::options::{Backend, CellTest, Interpolation, Refine, Saddle, Split, Trace};
+pub use field::{Field, Function, Grid, Jet, Mesh, Sample};
+pub use formula::Formula;
+pub use geometry::{Bands, Line, Lines, Polygon};
+
 #[cfg(feature = "io")]
 pub use io::{Crs, Dataset, Decimal, Decode, Dimension, Reader, TableLayout};
-#[cfg(feature = "cli")]
-pub use launch::run_command_line;
+
 pub use levels::Levels;
-pub use options::{Backend, CellTest, Interpolation, Refine, Saddle, Split, Trace};
+pub use math::Bounds;
+pub use notice::{Notice, NoticeKind, Setting};
+
 #[cfg(feature = "plot")]
-pub use plot::{Colormap, Image, Plot, Style};
-#[cfg(feature = "plot")]
-pub use scene::Color;
+pub use plot::{Color, Colormap, Image, Plot, Style};
+
+pub use report::Report;

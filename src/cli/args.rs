@@ -4,13 +4,16 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
-use super::values::{self, named};
+use super::values;
+use super::values::named;
 use crate::{
-    Backend, Color, Colormap, Decimal, Decode, Interpolation, Levels, Refine, Saddle, Split, Style, TableLayout, Trace,
+    Backend, Color, Colormap, Decimal, Decode, Interpolation, Levels, Refine, Saddle, Split, Style,
+    TableLayout, Trace,
 };
 
 /// Puts the examples ahead of everything else.
-const EXAMPLES_FIRST: &str = "{about-with-newline}\n{before-help}{usage-heading} {usage}\n\n{all-args}{after-help}";
+const EXAMPLES_FIRST: &str =
+    "{about-with-newline}\n{before-help}{usage-heading} {usage}\n\n{all-args}{after-help}";
 
 #[derive(Parser)]
 #[command(name = "isopleth", version, help_template = EXAMPLES_FIRST, max_term_width = 110)]
@@ -112,7 +115,13 @@ pub(crate) struct FieldArgs {
     #[arg(value_name = "FILE")]
     pub file: Option<PathBuf>,
     /// A formula in x and y, or an equation
-    #[arg(short, long, value_name = "F", allow_hyphen_values = true, conflicts_with = "file")]
+    #[arg(
+        short,
+        long,
+        value_name = "F",
+        allow_hyphen_values = true,
+        conflicts_with = "file"
+    )]
     pub expr: Option<String>,
     /// A formula's range of x [default: -5:5]; on data, a crop
     #[arg(short, value_name = "A:B", allow_hyphen_values = true, value_parser = values::range)]
@@ -130,7 +139,12 @@ pub(crate) struct FieldArgs {
     #[arg(long, value_name = "NAME=N", value_delimiter = ',', value_parser = values::assignment::<usize>, conflicts_with = "expr")]
     pub slice: Vec<(String, usize)>,
     /// A further value that means missing
-    #[arg(long, value_name = "V", allow_hyphen_values = true, conflicts_with = "expr")]
+    #[arg(
+        long,
+        value_name = "V",
+        allow_hyphen_values = true,
+        conflicts_with = "expr"
+    )]
     pub nodata: Option<f64>,
     /// Settle a table that could be either
     #[arg(long = "as", value_name = "KIND", value_parser = named(values::LAYOUTS), conflicts_with = "expr")]
@@ -157,7 +171,12 @@ pub(crate) struct FieldArgs {
     #[arg(long, value_name = "UX,UY", value_parser = values::two_names, conflicts_with = "expr")]
     pub gradient: Option<[String; 2]>,
     /// The equation that a mesh's data solves, in x, y, u, ux, uy, uxx, uxy, uyy
-    #[arg(long, value_name = "EQUATION", allow_hyphen_values = true, conflicts_with = "expr")]
+    #[arg(
+        long,
+        value_name = "EQUATION",
+        allow_hyphen_values = true,
+        conflicts_with = "expr"
+    )]
     pub pde: Option<String>,
 }
 
@@ -209,7 +228,12 @@ pub(crate) struct MethodArgs {
     #[arg(long, value_name = "D", hide_short_help = true)]
     pub max_depth: Option<u32>,
     /// The chosen test's constant
-    #[arg(long, value_name = "C", allow_hyphen_values = true, hide_short_help = true)]
+    #[arg(
+        long,
+        value_name = "C",
+        allow_hyphen_values = true,
+        hide_short_help = true
+    )]
     pub threshold: Option<f64>,
     /// The most cells to examine in refining [default: 2000000, or 8 for each starting cell if more]
     #[arg(long, value_name = "N", hide_short_help = true)]
@@ -259,16 +283,36 @@ pub(crate) struct PictureArgs {
     #[arg(long)]
     pub no_labels: bool,
     /// [default: the formula, or the file's own]
-    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, conflicts_with = "bare")]
+    #[arg(
+        long,
+        value_name = "TEXT",
+        allow_hyphen_values = true,
+        conflicts_with = "bare"
+    )]
     pub title: Option<String>,
     /// Name the x axis
-    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, conflicts_with = "bare")]
+    #[arg(
+        long,
+        value_name = "TEXT",
+        allow_hyphen_values = true,
+        conflicts_with = "bare"
+    )]
     pub x_label: Option<String>,
     /// Name the y axis
-    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, conflicts_with = "bare")]
+    #[arg(
+        long,
+        value_name = "TEXT",
+        allow_hyphen_values = true,
+        conflicts_with = "bare"
+    )]
     pub y_label: Option<String>,
     /// Name the colour bar
-    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, conflicts_with = "bare")]
+    #[arg(
+        long,
+        value_name = "TEXT",
+        allow_hyphen_values = true,
+        conflicts_with = "bare"
+    )]
     pub value_label: Option<String>,
     /// Draw the grid, quadtree or triangles, with troublesome cells marked
     #[arg(long)]

@@ -8,13 +8,14 @@ use std::time::{Duration, Instant};
 
 use super::args::{JobArgs, PictureArgs};
 use super::setup::Subject;
-use super::terminal::{self, Progress};
-use crate::compare::Comparison;
+use super::terminal;
+use super::terminal::Progress;
+use crate::contour::compare::Comparison;
 use crate::error::{Error, Result, require};
-use crate::geometry::Product;
+use crate::geometry::ShapeKind;
+use crate::io::atomic::AtomicFile;
 use crate::io::{Features, GeoJson, Writer};
-use crate::notices::brief;
-use crate::staged::Staged;
+use crate::math::digits::brief;
 use crate::{Contourer, Report, io, plot};
 
 /// Larger GeoTIFFs are read a block at a time, so memory does not grow with them.
@@ -26,7 +27,7 @@ struct Run {
     subject: Subject,
     contourer: Contourer,
     progress: Arc<Progress>,
-    stats: Option<Staged>,
+    stats: Option<AtomicFile>,
     read_time: Duration,
     /// When the field had been read.
     start: Instant,
@@ -34,7 +35,12 @@ struct Run {
 
 impl Run {
     fn new(job: &JobArgs, output: Option<&Path>) -> Result<Self> {
-        let input = job.field.file.as_ref().and_then(|path| path.canonicalize().ok()).filter(|path| path.is_file());
+        let input = job
+            .field
+            .file
+            .as_ref()
+            .and_then(|path| path.canonicalize().ok())
+            .filter(|path| path.is_file());
         for path in output.into_iter().chain(job.stats.as_deref()) {
             require!(
                 input.is_none() || path.canonicalize().ok() != input,
@@ -56,19 +62,33 @@ impl Run {
             hook.show("contouring", share);
             ControlFlow::Continue(())
         });
-        Ok(Self { subject, contourer, progress, stats, read_time: start.elapsed(), start: Instant::now() })
+        Ok(Self {
+            subject,
+            contourer,
+            progress,
+            stats,
+            read_time: start.elapsed(),
+            start: Instant::now(),
+        })
     }
 
     /// Puts the output in place only once the statistics are written too.
-    fn finish(mut self, report: &Report, output: Option<Staged>) -> Result<()> {
+    fn finish(mut self, report: &Report, output: Option<AtomicFile>) -> Result<()> {
         self.progress.clear();
         terminal::notify(&report.notices);
-        let write_time = self.start.elapsed().saturating_sub(report.device_time + report.contour_time);
+        let write_time = self
+            .start
+            .elapsed()
+            .saturating_sub(report.device_time + report.contour_time);
         let stats = super::stats::describe(report, self.read_time, write_time);
+        self.stats.iter_mut().try_for_each(|file| {
+            file.write(|out| out.write_all(format!("{stats:#}\n").as_bytes()))
+        })?;
         self.stats
-            .iter_mut()
-            .try_for_each(|file| file.write(|out| out.write_all(format!("{stats:#}\n").as_bytes())))?;
-        self.stats.take().into_iter().chain(output).try_for_each(Staged::commit)
+            .take()
+            .into_iter()
+            .chain(output)
+            .try_for_each(AtomicFile::commit)
     }
 }
 
@@ -81,27 +101,36 @@ impl Drop for Run {
 pub(crate) fn render(job: &JobArgs, picture: &PictureArgs, output: &Path) -> Result<()> {
     let (format, mut file) = (plot::Format::of(output)?, terminal::stage(output)?);
     let run = Run::new(job, Some(output))?;
-    let report = picture.plot(run.subject.dataset(), run.contourer.clone()).stage(
-        run.subject.field(),
-        &job.levels.levels(),
-        format,
-        &mut file,
-    )?;
+    let report = picture
+        .plot(run.subject.dataset(), run.contourer.clone())
+        .stage(run.subject.field(), &job.levels.levels(), format, &mut file)?;
     run.finish(&report, Some(file))
 }
 
 pub(crate) fn extract(job: &JobArgs, bands: bool, output: Option<&Path>) -> Result<()> {
     let output = output.filter(|path| *path != Path::new("-"));
-    let mut target = output.map(|path| Result::Ok((io::Format::of(path)?, terminal::stage(path)?))).transpose()?;
+    let mut target = output
+        .map(|path| Result::Ok((io::Format::of(path)?, terminal::stage(path)?)))
+        .transpose()?;
     let run = Run::new(job, output)?;
     let (field, levels) = (run.subject.field(), job.levels.levels());
-    let (product, crs, mut stdout) =
-        (if bands { Product::Bands } else { Product::Lines }, run.subject.crs(), std::io::stdout());
+    let (product, crs, mut stdout) = (
+        if bands {
+            ShapeKind::Bands
+        } else {
+            ShapeKind::Lines
+        },
+        run.subject.crs(),
+        std::io::stdout(),
+    );
     let mut writer: Box<dyn Writer> = match &mut target {
         Some((format, file)) => format.writer(file, product, crs)?,
         None => Box::new(GeoJson::new(&mut stdout, crs)),
     };
-    let failed = |cause| Error::Write { path: output.unwrap_or(Path::new(STDOUT)).to_owned(), cause };
+    let failed = |cause| Error::Write {
+        path: output.unwrap_or(Path::new(STDOUT)).to_owned(),
+        cause,
+    };
     // Early batches are written as part of the contouring, and only the last has a bar of its own.
     let mut write = |features: Features, report: &Report| {
         let is_last = report.cells > 0;
@@ -114,12 +143,12 @@ pub(crate) fn extract(job: &JobArgs, bands: bool, output: Option<&Path>) -> Resu
             .map_err(failed)
     };
     let report = match product {
-        Product::Lines => {
-            run.contourer.stream_lines(field, &levels, |batch| write(Features::Lines(&batch), batch.report()))
-        }
-        Product::Bands => {
-            run.contourer.stream_bands(field, &levels, |batch| write(Features::Bands(&batch), batch.report()))
-        }
+        ShapeKind::Lines => run.contourer.stream_lines(field, &levels, |batch| {
+            write(Features::Lines(&batch), batch.report())
+        }),
+        ShapeKind::Bands => run.contourer.stream_bands(field, &levels, |batch| {
+            write(Features::Bands(&batch), batch.report())
+        }),
     }?;
     writer.finish().map_err(failed)?;
     drop(writer);
@@ -127,20 +156,34 @@ pub(crate) fn extract(job: &JobArgs, bands: bool, output: Option<&Path>) -> Resu
 }
 
 pub(crate) fn to_stdout(write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<()> {
-    write(&mut std::io::stdout().lock()).map_err(|cause| Error::Write { path: STDOUT.into(), cause })
+    write(&mut std::io::stdout().lock()).map_err(|cause| Error::Write {
+        path: STDOUT.into(),
+        cause,
+    })
 }
 
 pub(crate) fn compare(job: &JobArgs) -> Result<()> {
-    require!(job.method.backend.is_none(), "compare runs both backends, so it takes no --backend");
+    require!(
+        job.method.backend.is_none(),
+        "compare runs both backends, so it takes no --backend"
+    );
     let run = Run::new(job, None)?;
     let comparison = Comparison::new(&run.contourer, run.subject.field(), &job.levels.levels())?;
-    let Comparison { gpu, cpu, difference, allowed } = &comparison;
+    let Comparison {
+        gpu,
+        cpu,
+        difference,
+        allowed,
+    } = &comparison;
     run.progress.clear();
     to_stdout(|out| {
         writeln!(
             out,
             "adapter            {}",
-            gpu.report().adapter.as_deref().unwrap_or("none: this field is contoured on the CPU")
+            gpu.report()
+                .adapter
+                .as_deref()
+                .unwrap_or("none: this field is contoured on the CPU")
         )?;
         writeln!(
             out,
@@ -148,23 +191,51 @@ pub(crate) fn compare(job: &JobArgs) -> Result<()> {
             gpu.report().cells,
             gpu.report().troublesome_cells
         )?;
-        writeln!(out, "lines              {} on the GPU, {} on the CPU", gpu.len(), cpu.len())?;
-        writeln!(out, "points             {} on the GPU, {} on the CPU", gpu.points().len(), cpu.points().len())?;
-        writeln!(out, "largest distance   {} (allowed: {})", brief(difference.distance), brief(*allowed))?;
+        writeln!(
+            out,
+            "lines              {} on the GPU, {} on the CPU",
+            gpu.len(),
+            cpu.len()
+        )?;
+        writeln!(
+            out,
+            "points             {} on the GPU, {} on the CPU",
+            gpu.points().len(),
+            cpu.points().len()
+        )?;
+        writeln!(
+            out,
+            "largest distance   {} (allowed: {})",
+            brief(difference.distance),
+            brief(*allowed)
+        )?;
         let remark = if comparison.has_singular_points() {
             " (curves may be joined either way where they are unresolved)"
         } else {
             ""
         };
-        writeln!(out, "levels that differ {} of {}{remark}", difference.topology.len(), cpu.levels().len())?;
-        difference.topology.iter().take(20).try_for_each(|(level, [on_gpu, on_cpu])| {
-            writeln!(
-                out,
-                "  at {level}: {} open and {} closed on the GPU, {} and {} on the CPU",
-                on_gpu[0], on_gpu[1], on_cpu[0], on_cpu[1]
-            )
-        })
+        writeln!(
+            out,
+            "levels that differ {} of {}{remark}",
+            difference.topology.len(),
+            cpu.levels().len()
+        )?;
+        difference
+            .topology
+            .iter()
+            .take(20)
+            .try_for_each(|(level, [on_gpu, on_cpu])| {
+                writeln!(
+                    out,
+                    "  at {level}: {} open and {} closed on the GPU, {} and {} on the CPU",
+                    on_gpu[0], on_gpu[1], on_cpu[0], on_cpu[1]
+                )
+            })
     })?;
     run.finish(gpu.report(), None)?;
-    if comparison.agrees() { Ok(()) } else { Err(Error::Data("the GPU and the CPU disagree".into())) }
+    if comparison.agrees() {
+        Ok(())
+    } else {
+        Err(Error::Data("the GPU and the CPU disagree".into()))
+    }
 }

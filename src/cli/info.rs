@@ -6,8 +6,8 @@ use super::args::FieldArgs;
 use super::commands::to_stdout;
 use super::terminal;
 use crate::error::{Result, require};
-use crate::field::{Field, Frame, Kind, Lattice};
-use crate::notices::{brief, coordinate};
+use crate::field::{Field, FieldKind, Frame, Lattice};
+use crate::math::digits::{brief, coordinate};
 use crate::{Dataset, gpu};
 
 const BLOCK_BYTES: usize = 64 << 20;
@@ -26,7 +26,8 @@ pub(crate) fn info(field: &FieldArgs, as_json: bool) -> Result<()> {
         if as_json {
             writeln!(out, "{value:#}")
         } else {
-            rows.iter().try_for_each(|(name, text)| writeln!(out, "{name:11}{text}"))
+            rows.iter()
+                .try_for_each(|(name, text)| writeln!(out, "{name:11}{text}"))
         }
     })
 }
@@ -34,19 +35,46 @@ pub(crate) fn info(field: &FieldArgs, as_json: bool) -> Result<()> {
 type Rows = Vec<(&'static str, String)>;
 
 fn adapters() -> (Value, Rows) {
-    let found: Vec<wgpu::AdapterInfo> = gpu::adapters(&gpu::instance()).iter().map(wgpu::Adapter::get_info).collect();
-    let kind = |info: &wgpu::AdapterInfo| if gpu::is_software(info) { "software" } else { "hardware" };
-    let driver = |info: &wgpu::AdapterInfo| format!("{} {}", info.driver, info.driver_info).trim().to_owned();
+    let found: Vec<wgpu::AdapterInfo> = gpu::adapters(&gpu::instance())
+        .iter()
+        .map(wgpu::Adapter::get_info)
+        .collect();
+    let kind = |info: &wgpu::AdapterInfo| {
+        if gpu::is_software(info) {
+            "software"
+        } else {
+            "hardware"
+        }
+    };
+    let driver = |info: &wgpu::AdapterInfo| {
+        format!("{} {}", info.driver, info.driver_info)
+            .trim()
+            .to_owned()
+    };
     let value = found.iter().map(
         |info| json!({"name": info.name, "api": info.backend.to_str(), "kind": kind(info), "driver": driver(info)}),
     );
     let mut rows: Rows = found
         .iter()
-        .map(|info| ("adapter", format!("{} ({}, {}, {})", info.name, kind(info), info.backend.to_str(), driver(info))))
+        .map(|info| {
+            (
+                "adapter",
+                format!(
+                    "{} ({}, {}, {})",
+                    info.name,
+                    kind(info),
+                    info.backend.to_str(),
+                    driver(info)
+                ),
+            )
+        })
         .collect();
-    rows.extend(
-        found.is_empty().then(|| ("adapter", "none; render and extract work without one, on the CPU".to_owned())),
-    );
+    rows.extend(found.is_empty().then(|| {
+        (
+            "adapter",
+            "none; render and extract work without one, on the CPU".to_owned(),
+        )
+    }));
     (json!({"adapters": value.collect::<Vec<_>>()}), rows)
 }
 
@@ -60,14 +88,21 @@ fn describe(dataset: &Dataset) -> Result<(Value, Rows)> {
         )
     };
     let ((mut value, size), (range, missing)) = match field.0 {
-        Kind::Grid(grid) => (of_grid(&grid.frame, grid.samples.type_name()), grid.survey()),
-        Kind::Strips(strips) => {
+        FieldKind::Grid(grid) => (
+            of_grid(&grid.frame, grid.samples.type_name()),
+            grid.survey(),
+        ),
+        FieldKind::Streamed(strips) => {
             let (range, missing, kind) = strips.survey()?;
             (of_grid(strips.frame(), kind), (range, missing))
         }
-        Kind::Mesh(mesh) => {
+        FieldKind::Mesh(mesh) => {
             let (nodes, triangles) = (mesh.points.len(), mesh.triangle_count());
-            let missing = mesh.values.iter().filter(|value| !value.is_finite()).count();
+            let missing = mesh
+                .values
+                .iter()
+                .filter(|value| !value.is_finite())
+                .count();
             (
                 (
                     json!({"kind": "mesh", "nodes": nodes, "triangles": triangles}),
@@ -76,13 +111,18 @@ fn describe(dataset: &Dataset) -> Result<(Value, Rows)> {
                 (mesh.range(), missing as u64),
             )
         }
-        Kind::Function(_) => unreachable!("a file holds no function"),
+        FieldKind::Function(_) => unreachable!("a file holds no function"),
     };
     let bounds = field.bounds();
     let dimensions = dataset.dimensions().iter();
     value["format"] = json!(dataset.format());
-    value["extent"] = json!({"x": [bounds.min[0], bounds.max[0]], "y": [bounds.min[1], bounds.max[1]]});
-    value["crs"] = json!(dataset.crs().map(|crs| json!({"epsg": crs.epsg(), "wkt": crs.wkt()})));
+    value["extent"] =
+        json!({"x": [bounds.min[0], bounds.max[0]], "y": [bounds.min[1], bounds.max[1]]});
+    value["crs"] = json!(
+        dataset
+            .crs()
+            .map(|crs| json!({"epsg": crs.epsg(), "wkt": crs.wkt()}))
+    );
     value["range"] = json!(range.map(|range| [range.min, range.max]));
     value["missing"] = json!(missing);
     value["variable"] = json!(dataset.variable());
@@ -92,25 +132,47 @@ fn describe(dataset: &Dataset) -> Result<(Value, Rows)> {
         .map(|dimension| json!({"name": dimension.name, "length": dimension.len, "index": dimension.index}))
         .collect();
 
-    let span =
-        |k: usize| [bounds.min[k], bounds.max[k]].map(|end| coordinate(end, bounds.size()[k] / 100.0)).join(" to ");
-    let label = dataset.about.labels[2].as_ref().map_or(String::new(), |label| format!(", {label}"));
+    let span = |k: usize| {
+        [bounds.min[k], bounds.max[k]]
+            .map(|end| coordinate(end, bounds.size()[k] / 100.0))
+            .join(" to ")
+    };
+    let label = dataset.about.labels[2]
+        .as_ref()
+        .map_or(String::new(), |label| format!(", {label}"));
     let mut rows = vec![
         ("format", dataset.format().to_owned()),
         ("size", size),
         ("x", span(0)),
         ("y", span(1)),
-        ("CRS", dataset.crs().map_or("none".into(), ToString::to_string)),
-        ("values", range.map_or("none".into(), |range| format!("{} to {}{label}", brief(range.min), brief(range.max)))),
+        (
+            "CRS",
+            dataset.crs().map_or("none".into(), ToString::to_string),
+        ),
+        (
+            "values",
+            range.map_or("none".into(), |range| {
+                format!("{} to {}{label}", brief(range.min), brief(range.max))
+            }),
+        ),
         ("missing", missing.to_string()),
     ];
-    rows.extend(
-        dataset.variable().map(|variable| ("variable", format!("{variable} (of {})", dataset.variables().join(", ")))),
-    );
-    rows.extend(
-        dimensions.map(|dimension| {
-            ("slice", format!("{}={} (of 0 to {})", dimension.name, dimension.index, dimension.len - 1))
-        }),
-    );
+    rows.extend(dataset.variable().map(|variable| {
+        (
+            "variable",
+            format!("{variable} (of {})", dataset.variables().join(", ")),
+        )
+    }));
+    rows.extend(dimensions.map(|dimension| {
+        (
+            "slice",
+            format!(
+                "{}={} (of 0 to {})",
+                dimension.name,
+                dimension.index,
+                dimension.len - 1
+            ),
+        )
+    }));
     Ok((value, rows))
 }

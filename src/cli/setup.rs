@@ -46,7 +46,10 @@ fn given<B, T>(builder: B, option: Option<T>, set: impl FnOnce(B, T) -> B) -> B 
 
 impl FieldArgs {
     fn parameters(&self) -> Vec<(&str, f64)> {
-        self.param.iter().map(|(name, value)| (name.as_str(), *value)).collect()
+        self.param
+            .iter()
+            .map(|(name, value)| (name.as_str(), *value))
+            .collect()
     }
 
     pub fn formula(&self, text: &str) -> Result<Formula> {
@@ -56,19 +59,32 @@ impl FieldArgs {
     /// A notice for each parameter that the formula can do without.
     pub fn unused_parameters(&self) -> Vec<String> {
         let is_unused = |name: &str| {
-            let others: Vec<_> = self.parameters().into_iter().filter(|(other, _)| *other != name).collect();
-            self.expr.as_ref().is_some_and(|text| Formula::with_parameters(text, &others).is_ok())
+            let others: Vec<_> = self
+                .parameters()
+                .into_iter()
+                .filter(|(other, _)| *other != name)
+                .collect();
+            self.expr
+                .as_ref()
+                .is_some_and(|text| Formula::with_parameters(text, &others).is_ok())
         };
         let unused = self.param.iter().filter(|(name, _)| is_unused(name));
-        unused.map(|(name, _)| format!("the formula does not use the parameter '{name}'")).collect()
+        unused
+            .map(|(name, _)| format!("the formula does not use the parameter '{name}'"))
+            .collect()
     }
 
     /// A GeoTIFF of more than `stream_above` bytes is left in its file.
     pub fn open(&self, stream_above: usize) -> Result<Subject> {
         match (&self.expr, &self.file) {
             (Some(text), _) => {
-                let [[x0, x1], [y0, y1]] = [self.x, self.y].map(|range| range.unwrap_or(DEFAULT_RANGE));
-                Ok(Subject::Function(Function::new(self.formula(text)?, x0..=x1, y0..=y1)?))
+                let [[x0, x1], [y0, y1]] =
+                    [self.x, self.y].map(|range| range.unwrap_or(DEFAULT_RANGE));
+                Ok(Subject::Function(Function::new(
+                    self.formula(text)?,
+                    x0..=x1,
+                    y0..=y1,
+                )?))
             }
             (_, Some(path)) => Ok(Subject::Dataset(Box::new(self.read(path, stream_above)?))),
             _ => Err(Error::Argument("give a file, or a formula with -e".into())),
@@ -76,9 +92,18 @@ impl FieldArgs {
     }
 
     pub fn read(&self, path: &Path, stream_above: usize) -> Result<Dataset> {
-        require!(self.param.is_empty() || self.pde.is_some(), "--param applies to a formula (-e) or to --pde");
-        let mut reader = Reader::new().flip_y(self.flip_y).wrap_longitude(self.wrap).stream_above(stream_above);
-        reader = self.slice.iter().fold(reader, |reader, (name, index)| reader.slice(name, *index));
+        require!(
+            self.param.is_empty() || self.pde.is_some(),
+            "--param applies to a formula (-e) or to --pde"
+        );
+        let mut reader = Reader::new()
+            .flip_y(self.flip_y)
+            .wrap_longitude(self.wrap)
+            .stream_above(stream_above);
+        reader = self
+            .slice
+            .iter()
+            .fold(reader, |reader, (name, index)| reader.slice(name, *index));
         reader = given(reader, self.var.clone(), Reader::variable);
         reader = given(reader, self.nodata, Reader::nodata);
         reader = given(reader, self.layout, Reader::layout);
@@ -86,7 +111,9 @@ impl FieldArgs {
         reader = given(reader, self.skip_rows, Reader::skip_rows);
         reader = given(reader, self.decode, Reader::decode);
         reader = given(reader, self.max_edge, Reader::max_edge);
-        reader = given(reader, self.gradient.clone(), |reader, [x, y]| reader.gradient(x, y));
+        reader = given(reader, self.gradient.clone(), |reader, [x, y]| {
+            reader.gradient(x, y)
+        });
         if self.x.is_some() || self.y.is_some() {
             let [[x0, x1], [y0, y1]] =
                 [self.x, self.y].map(|range| range.unwrap_or([f64::NEG_INFINITY, f64::INFINITY]));
@@ -96,14 +123,16 @@ impl FieldArgs {
             let (name, mut bytes) = ("standard input", Vec::new());
             std::io::stdin()
                 .read_to_end(&mut bytes)
-                .map_err(|error| Error::Read { path: name.into(), cause: error.to_string() })?;
+                .map_err(|error| Error::read(name, error.to_string()))?;
             reader.from_bytes(name, bytes)
         } else {
             reader.open(path)
         }?;
         if let Some(equation) = &self.pde {
             let Data::Mesh(mesh) = dataset.data else {
-                return Err(Error::Argument("--pde applies to meshes and scattered points, but this is a grid".into()));
+                return Err(Error::Argument(
+                    "--pde applies to meshes and scattered points, but this is a grid".into(),
+                ));
             };
             dataset.data = Data::Mesh(mesh.with_pde_text(equation, &self.parameters())?);
         }
@@ -125,11 +154,13 @@ impl LevelArgs {
 
 impl MethodArgs {
     pub fn contourer(&self) -> Contourer {
-        let mut contourer =
-            Contourer::new().backend(self.backend.unwrap_or_default()).interpolation(self.interp.unwrap_or_default());
+        let mut contourer = Contourer::new()
+            .backend(self.backend.unwrap_or_default())
+            .interpolation(self.interp.unwrap_or_default());
         contourer = given(
             contourer,
-            self.cells.or(self.search_depth.map(|depth| [1 << depth; 2])),
+            self.cells
+                .or(self.search_depth.map(|depth| [1 << depth; 2])),
             |contourer, [columns, rows]| contourer.cells(columns, rows),
         );
         contourer = given(contourer, self.tolerance, Contourer::tolerance);
@@ -146,9 +177,16 @@ impl MethodArgs {
 
 impl PictureArgs {
     pub fn plot(&self, dataset: Option<&Dataset>, contourer: Contourer) -> Plot {
-        let mut plot = dataset.map_or_else(|| Plot::new().x_label("x").y_label("y"), Plot::for_dataset);
-        plot = plot.contourer(contourer).labels(!self.no_labels).show_cells(self.show_cells).bare(self.bare);
-        plot = given(plot, self.size, |plot, [width, height]| plot.size(width, height));
+        let mut plot =
+            dataset.map_or_else(|| Plot::new().x_label("x").y_label("y"), Plot::for_dataset);
+        plot = plot
+            .contourer(contourer)
+            .labels(!self.no_labels)
+            .show_cells(self.show_cells)
+            .bare(self.bare);
+        plot = given(plot, self.size, |plot, [width, height]| {
+            plot.size(width, height)
+        });
         plot = given(plot, self.style, Plot::style);
         plot = given(plot, self.colormap, Plot::colormap);
         plot = given(plot, self.colors.clone(), Plot::colors);

@@ -8,16 +8,22 @@ use serde_json::{Value, json};
 use super::terminal;
 use crate::Report;
 use crate::error::{Result, require};
-use crate::staged::Staged;
+use crate::io::atomic::AtomicFile;
 
-pub(crate) fn stage(path: &Path) -> Result<Staged> {
-    require!(path != "-", "--stats needs a file; standard output is kept for the contours");
+pub(crate) fn stage(path: &Path) -> Result<AtomicFile> {
+    require!(
+        path != "-",
+        "--stats needs a file; standard output is kept for the contours"
+    );
     terminal::stage(path)
 }
 
 pub(crate) fn describe(report: &Report, read_time: Duration, write_time: Duration) -> Value {
-    let stages: serde_json::Map<_, _> =
-        report.gpu_stages.iter().map(|(name, time)| (name.to_string(), json!(time.as_secs_f64()))).collect();
+    let stages: serde_json::Map<_, _> = report
+        .gpu_stages
+        .iter()
+        .map(|(name, time)| (name.to_string(), json!(time.as_secs_f64())))
+        .collect();
     let gpu = json!({"stage_seconds": stages, "bytes_uploaded": report.gpu_bytes_uploaded, "bytes_read": report.gpu_bytes_read});
     json!({
         "backend": if report.adapter.is_some() { "gpu" } else { "cpu" },

@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::error::Result;
 use crate::gpu::lock;
-use crate::staged::Staged;
+use crate::io::atomic::AtomicFile;
 
 /// The shell's code for a run ended by Ctrl-C.
 const INTERRUPTED: i32 = 130;
@@ -29,18 +29,20 @@ pub(crate) fn notify(notices: &[String]) {
 }
 
 /// An output file whose unfinished copy is removed if the run is interrupted.
-pub(crate) fn stage(path: &Path) -> Result<Staged> {
+pub(crate) fn stage(path: &Path) -> Result<AtomicFile> {
     static HANDLER: Once = Once::new();
     HANDLER.call_once(|| {
         // Without a handler an interrupted run leaves a hidden file, and still no partial output.
         let _ = ctrlc::set_handler(|| {
             let unfinished = lock(&UNFINISHED);
-            unfinished.iter().for_each(|path| drop(std::fs::remove_file(path)));
+            unfinished
+                .iter()
+                .for_each(|path| drop(std::fs::remove_file(path)));
             std::process::exit(INTERRUPTED);
         });
     });
     let mut unfinished = lock(&UNFINISHED);
-    let file = Staged::new(path)?;
+    let file = AtomicFile::new(path)?;
     unfinished.extend(file.temporary_path().map(Path::to_owned));
     Ok(file)
 }
@@ -50,13 +52,17 @@ pub(crate) fn stage(path: &Path) -> Result<Staged> {
 /// and changing a running process's environment is unsafe, so the process starts over with it set.
 pub(crate) fn quiet_drivers() {
     #[cfg(target_os = "linux")]
-    if let (None, None, Ok(program)) =
-        (std::env::var_os("XDG_RUNTIME_DIR"), std::env::var_os("NODEVICE_SELECT"), std::env::current_exe())
-    {
+    if let (None, None, Ok(program)) = (
+        std::env::var_os("XDG_RUNTIME_DIR"),
+        std::env::var_os("NODEVICE_SELECT"),
+        std::env::current_exe(),
+    ) {
         use std::os::unix::process::CommandExt;
         // It returns only if it fails, and then the message is merely printed.
-        let _ =
-            std::process::Command::new(program).args(std::env::args_os().skip(1)).env("NODEVICE_SELECT", "1").exec();
+        let _ = std::process::Command::new(program)
+            .args(std::env::args_os().skip(1))
+            .env("NODEVICE_SELECT", "1")
+            .exec();
     }
 }
 
@@ -80,7 +86,11 @@ impl Progress {
     const STEPS: u64 = 1000;
 
     pub fn new() -> Self {
-        Self { start: Instant::now(), bar: OnceLock::new(), enabled: std::io::stderr().is_terminal() }
+        Self {
+            start: Instant::now(),
+            bar: OnceLock::new(),
+            enabled: std::io::stderr().is_terminal(),
+        }
     }
 
     pub fn show(&self, phase: &'static str, share: f64) {
@@ -89,17 +99,26 @@ impl Progress {
                 ProgressStyle::with_template("{msg:10} {wide_bar} {percent:>3}% {elapsed}")
                     .unwrap_or_else(|_| ProgressStyle::default_bar())
             };
-            let bar = self
-                .bar
-                .get_or_init(|| ProgressBar::new(Self::STEPS).with_style(style()).with_elapsed(self.start.elapsed()));
+            let bar = self.bar.get_or_init(|| {
+                ProgressBar::new(Self::STEPS)
+                    .with_style(style())
+                    .with_elapsed(self.start.elapsed())
+            });
             // Threads report out of order, and the bar should not go back within a phase.
-            let floor = if bar.message() == phase { bar.position() } else { 0 };
+            let floor = if bar.message() == phase {
+                bar.position()
+            } else {
+                0
+            };
             bar.set_message(phase);
             bar.set_position(floor.max((share * Self::STEPS as f64) as u64));
         }
     }
 
     pub fn clear(&self) {
-        self.bar.get().into_iter().for_each(ProgressBar::finish_and_clear);
+        self.bar
+            .get()
+            .into_iter()
+            .for_each(ProgressBar::finish_and_clear);
     }
 }

@@ -5,21 +5,43 @@ use std::str::FromStr;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::{
-    Backend, CellTest, Color, Decimal, Decode, Interpolation, Levels, Refine, Saddle, Split, Style, TableLayout, Trace,
+    Backend, CellTest, Color, Decimal, Decode, Interpolation, Levels, Refine, Saddle, Split, Style,
+    TableLayout, Trace,
 };
 
 pub(crate) type Names<T> = &'static [(&'static str, T)];
 
-pub(crate) const BACKENDS: Names<Backend> = &[("auto", Backend::Auto), ("gpu", Backend::Gpu), ("cpu", Backend::Cpu)];
-pub(crate) const LAYOUTS: Names<TableLayout> = &[("matrix", TableLayout::Matrix), ("points", TableLayout::Points)];
+pub(crate) const BACKENDS: Names<Backend> = &[
+    ("auto", Backend::Auto),
+    ("gpu", Backend::Gpu),
+    ("cpu", Backend::Cpu),
+];
+pub(crate) const LAYOUTS: Names<TableLayout> = &[
+    ("matrix", TableLayout::Matrix),
+    ("points", TableLayout::Points),
+];
 pub(crate) const DECIMALS: Names<Decimal> = &[("point", Decimal::Point), ("comma", Decimal::Comma)];
-pub(crate) const DECODINGS: Names<Decode> = &[("terrain-rgb", Decode::TerrainRgb), ("terrarium", Decode::Terrarium)];
-pub(crate) const SADDLES: Names<Saddle> =
-    &[("mean", Saddle::Mean), ("asymptote", Saddle::Asymptote), ("probe", Saddle::Probe)];
+pub(crate) const DECODINGS: Names<Decode> = &[
+    ("terrain-rgb", Decode::TerrainRgb),
+    ("terrarium", Decode::Terrarium),
+];
+pub(crate) const SADDLES: Names<Saddle> = &[
+    ("mean", Saddle::Mean),
+    ("asymptote", Saddle::Asymptote),
+    ("probe", Saddle::Probe),
+];
 pub(crate) const SPLITS: Names<Split> = &[("2", Split::Two), ("4", Split::Four)];
-pub(crate) const STYLES: Names<Style> = &[("lines", Style::Lines), ("filled", Style::Filled), ("both", Style::Both)];
-pub(crate) const TRACES: Names<Trace> =
-    &[("intercept", Trace::Intercept), ("sode", Trace::Sode), ("odea", Trace::Odea), ("aodea", Trace::Aodea)];
+pub(crate) const STYLES: Names<Style> = &[
+    ("lines", Style::Lines),
+    ("filled", Style::Filled),
+    ("both", Style::Both),
+];
+pub(crate) const TRACES: Names<Trace> = &[
+    ("intercept", Trace::Intercept),
+    ("sode", Trace::Sode),
+    ("odea", Trace::Odea),
+    ("aodea", Trace::Aodea),
+];
 pub(crate) const INTERPOLATIONS: Names<Interpolation> = &[
     ("linear", Interpolation::Linear),
     ("bilinear", Interpolation::Bilinear),
@@ -38,7 +60,13 @@ pub(crate) const TESTS: Names<CellTest> = &[
 ];
 
 fn lookup<T: Copy>(names: Names<T>, text: &str) -> Result<T, String> {
-    let all = || names.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ");
+    let all = || {
+        names
+            .iter()
+            .map(|(name, _)| *name)
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
     names
         .iter()
         .find(|(name, _)| *name == text)
@@ -47,8 +75,11 @@ fn lookup<T: Copy>(names: Names<T>, text: &str) -> Result<T, String> {
 }
 
 /// A parser that also tells the help and the completions which words there are.
-pub(super) fn named<T: Copy + Send + Sync + 'static>(names: Names<T>) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(names.iter().map(|(name, _)| name)).try_map(move |text| lookup(names, &text))
+pub(super) fn named<T: Copy + Send + Sync + 'static>(
+    names: Names<T>,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(names.iter().map(|(name, _)| name))
+        .try_map(move |text| lookup(names, &text))
 }
 
 fn two<T: FromStr>(text: &str, separators: &[char]) -> Option<[T; 2]> {
@@ -60,7 +91,9 @@ fn two<T: FromStr>(text: &str, separators: &[char]) -> Option<[T; 2]> {
 pub(super) fn range(text: &str) -> Result<[f64; 2], String> {
     match two::<String>(text, &[':']).map(|ends| ends.map(|end| constant(&end))) {
         Some([from, to]) if from < to && (to - from).is_finite() => Ok([from, to]),
-        Some([from, to]) if from >= to => Err("the first number must be less than the second".into()),
+        Some([from, to]) if from >= to => {
+            Err("the first number must be less than the second".into())
+        }
         _ => Err("a range is two numbers, as in -4:4 or 0:2pi".into()),
     }
 }
@@ -72,7 +105,9 @@ fn constant(text: &str) -> f64 {
 
 pub(super) fn parameter(text: &str) -> Result<(String, f64), &'static str> {
     let (name, value) = assignment::<String>(text)?;
-    Some((name, constant(&value))).filter(|(_, value)| value.is_finite()).ok_or("its value must be a finite number")
+    Some((name, constant(&value)))
+        .filter(|(_, value)| value.is_finite())
+        .ok_or("its value must be a finite number")
 }
 
 pub(super) fn pair<T: FromStr>(text: &str) -> Result<[T; 2], &'static str> {
@@ -84,8 +119,9 @@ pub(super) fn two_names(text: &str) -> Result<[String; 2], &'static str> {
 }
 
 pub(super) fn assignment<T: FromStr>(text: &str) -> Result<(String, T), &'static str> {
-    let parsed =
-        text.rsplit_once('=').and_then(|(name, value)| Some((name.trim().to_owned(), value.trim().parse().ok()?)));
+    let parsed = text
+        .rsplit_once('=')
+        .and_then(|(name, value)| Some((name.trim().to_owned(), value.trim().parse().ok()?)));
     parsed.ok_or("it is a name, an equals sign and a number")
 }
 
@@ -100,7 +136,9 @@ pub(super) fn refine(text: &str) -> Result<Refine, String> {
         "none" => Ok(Refine::None),
         _ => text
             .split(',')
-            .map(|test| lookup(TESTS, test.trim()).map_err(|error| error + " (auto and none stand alone)"))
+            .map(|test| {
+                lookup(TESTS, test.trim()).map_err(|error| error + " (auto and none stand alone)")
+            })
             .collect::<Result<_, _>>()
             .map(Refine::Tests),
     }
@@ -113,5 +151,7 @@ pub(super) fn colors(text: &str) -> crate::Result<Vec<Color>> {
         depth += i32::from(c == '(') - i32::from(c == ')');
         c == ',' && depth == 0
     };
-    text.split(parts_colors).map(|color| color.trim().parse()).collect()
+    text.split(parts_colors)
+        .map(|color| color.trim().parse())
+        .collect()
 }

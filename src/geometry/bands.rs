@@ -5,7 +5,9 @@ use rayon::prelude::*;
 use super::nesting::assign_holes;
 use super::rings::{Ring, Rings};
 use super::store::copy_path;
-use super::{Contours, Network, Point, Product, Report, Store, noding, split_by_lengths};
+use super::{Contours, Network, ShapeKind, Store, noding, split_by_lengths};
+use crate::math::Point;
+use crate::report::Report;
 
 /// The polygons between the levels. The same input always gives them in the same order, which is not that of
 /// their bands.
@@ -28,23 +30,37 @@ pub struct Polygon<'a> {
 }
 
 impl Contours for Bands {
-    const PRODUCT: Product = Product::Bands;
+    const PRODUCT: ShapeKind = ShapeKind::Bands;
 
     /// `store` has the polygons that were finished early.
     fn new(mut store: Store, network: Network, report: Report) -> Self {
         let network = noding::mend(network);
-        let mut layouts: Vec<Layout> =
-            (0..=network.levels.len()).into_par_iter().map(|band| Layout::new(&network, band)).collect();
+        let mut layouts: Vec<Layout> = (0..=network.levels.len())
+            .into_par_iter()
+            .map(|band| Layout::new(&network, band))
+            .collect();
         let lengths = || layouts.iter().map(|layout| layout.index.used());
         let shares = split_by_lengths(store.room(lengths().sum()), lengths());
-        (&layouts, shares).into_par_iter().for_each(|(layout, share)| layout.write(&network, share));
-        layouts.iter_mut().for_each(|layout| store.take_index_from(&mut layout.index));
+        (&layouts, shares)
+            .into_par_iter()
+            .for_each(|(layout, share)| layout.write(&network, share));
+        layouts
+            .iter_mut()
+            .for_each(|layout| store.take_index_from(&mut layout.index));
         Self::finished(store, network.levels, report)
     }
 
     fn finished(store: Store, levels: Vec<f64>, report: Report) -> Self {
-        let report = Report { lines: store.offsets.len() as u64 - 1, points: store.used() as u64, ..report };
-        Self { levels, store: store.trimmed(), report }
+        let report = Report {
+            lines: store.offsets.len() as u64 - 1,
+            points: store.used() as u64,
+            ..report
+        };
+        Self {
+            levels,
+            store: store.trimmed(),
+            report,
+        }
     }
 
     fn report_mut(&mut self) -> &mut Report {
@@ -79,7 +95,11 @@ impl Bands {
     }
 
     pub(crate) fn polygon(&self, index: usize) -> Polygon<'_> {
-        Polygon { bands: self, band: self.store.classes[index].into(), index }
+        Polygon {
+            bands: self,
+            band: self.store.classes[index].into(),
+            index,
+        }
     }
 
     /// The points of all rings, one ring after another.
@@ -111,7 +131,9 @@ impl<'a> Polygon<'a> {
 
     /// The level below, which belongs to the band; `None` for the lowest band.
     pub fn lower(&self) -> Option<f64> {
-        self.band.checked_sub(1).map(|level| self.bands.levels[level])
+        self.band
+            .checked_sub(1)
+            .map(|level| self.bands.levels[level])
     }
 
     /// The level above, which does not belong to the band; `None` for the highest band.
@@ -121,7 +143,12 @@ impl<'a> Polygon<'a> {
 
     /// The shell, then the holes.
     pub fn rings(&self) -> impl ExactSizeIterator<Item = &'a [[f64; 2]]> + use<'a> {
-        let Store { points, offsets, polygon_offsets, .. } = &self.bands.store;
+        let Store {
+            points,
+            offsets,
+            polygon_offsets,
+            ..
+        } = &self.bands.store;
         let ends = &offsets[polygon_offsets[self.index]..=polygon_offsets[self.index + 1]];
         ends.windows(2).map(|ends| &points[ends[0]..ends[1]])
     }
@@ -140,7 +167,10 @@ impl<'a> Polygon<'a> {
 #[cfg(feature = "geo-types")]
 impl From<Polygon<'_>> for geo_types::Polygon {
     fn from(polygon: Polygon<'_>) -> Self {
-        Self::new(polygon.shell().to_vec().into(), polygon.holes().map(|hole| hole.to_vec().into()).collect())
+        Self::new(
+            polygon.shell().to_vec().into(),
+            polygon.holes().map(|hole| hole.to_vec().into()).collect(),
+        )
     }
 }
 
@@ -156,7 +186,14 @@ impl Layout {
     fn new(network: &Network, band: usize) -> Self {
         let rings = Rings::of_band(network, band);
         let holes_by_shell = assign_holes(network, &rings);
-        let (layout, mut index) = (Self { rings, holes_by_shell, index: Store::default() }, Store::default());
+        let (layout, mut index) = (
+            Self {
+                rings,
+                holes_by_shell,
+                index: Store::default(),
+            },
+            Store::default(),
+        );
         layout.for_each_ring(|ring, ends_polygon| {
             index.offsets.push(index.used() + ring.len);
             if ends_polygon {

@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
-use super::{Pieces, Point, Store};
+use super::{Pieces, Store};
 use crate::error::Result;
+use crate::math::Point;
 
 pub(crate) struct Collector<'a>(Mutex<Queue<'a>>);
 
@@ -37,7 +38,14 @@ pub(crate) fn collect(
         early: BTreeMap::new(),
     }));
     let outcome = work(&collector);
-    let Queue { mut overflow, parts, .. } = collector.0.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let Queue {
+        mut overflow,
+        parts,
+        ..
+    } = collector
+        .0
+        .into_inner()
+        .unwrap_or_else(PoisonError::into_inner);
     store.points = memory;
     if store.points.is_empty() {
         *store = overflow;
@@ -52,7 +60,11 @@ impl Collector<'_> {
     pub fn add(&self, tile: usize, parts: Vec<Pieces>, finished: Store) -> Store {
         let mut spare = Store::default();
         // The first touch of the room is slow, so it happens after the lock is released.
-        let due = self.0.lock().unwrap_or_else(PoisonError::into_inner).add(tile, parts, finished);
+        let due = self
+            .0
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .add(tile, parts, finished);
         for (finished, share) in due {
             share.copy_from_slice(&finished.points[..share.len()]);
             spare = finished;
@@ -63,11 +75,20 @@ impl Collector<'_> {
 
 impl<'a> Queue<'a> {
     /// Returns the stores whose turn has come, emptied but for the points that must still go to their shares.
-    fn add(&mut self, tile: usize, parts: Vec<Pieces>, finished: Store) -> Vec<(Store, &'a mut [Point])> {
+    fn add(
+        &mut self,
+        tile: usize,
+        parts: Vec<Pieces>,
+        finished: Store,
+    ) -> Vec<(Store, &'a mut [Point])> {
         self.early.insert(tile, (parts, finished));
         let mut due = Vec::new();
         while let Some((parts, mut finished)) = self.early.remove(&self.taken) {
-            let share = self.overflow.is_empty().then(|| self.room.split_off_mut(..finished.used())).flatten();
+            let share = self
+                .overflow
+                .is_empty()
+                .then(|| self.room.split_off_mut(..finished.used()))
+                .flatten();
             match share {
                 Some(_) => self.index.take_index_from(&mut finished),
                 None => self.overflow.take_from(&mut finished),
@@ -87,7 +108,9 @@ mod tests {
     #[test]
     fn results_keep_the_order_of_their_tiles_however_much_room_there_is() {
         let lengths = [2, 5, 3, 2];
-        let expected: Vec<Point> = (0..4).flat_map(|tile| vec![[tile as f64; 2]; lengths[tile]]).collect();
+        let expected: Vec<Point> = (0..4)
+            .flat_map(|tile| vec![[tile as f64; 2]; lengths[tile]])
+            .collect();
         for room in 0..14 {
             let mut store = Store::default();
             let work = |collector: &Collector| {
@@ -101,7 +124,10 @@ mod tests {
             };
             collect(&mut store, room, work).unwrap();
             let store = store.trimmed();
-            assert_eq!((&store.points, store.offsets), (&expected, vec![0, 2, 7, 10, 12]));
+            assert_eq!(
+                (&store.points, store.offsets),
+                (&expected, vec![0, 2, 7, 10, 12])
+            );
             assert_eq!(store.classes, [0, 1, 2, 3]);
         }
     }

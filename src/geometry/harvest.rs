@@ -5,27 +5,34 @@
 
 use super::linker::{Chain, NONE};
 use super::store::copy_path;
-use super::{Linker, Pieces, Product, Store, mark};
+use super::{Linker, Pieces, ShapeKind, Store, mark};
 
 impl Linker {
     /// Like [`finish`](Self::finish), but puts what is complete in `store`.
     ///
     /// For bands, each loop's first crossing must be on a row of samples, and directly follow the one to its
     /// left; and no rim may lie inside a loop.
-    pub fn harvest(&mut self, product: Product, mirrored: bool, store: &mut Store) -> Pieces {
+    pub fn harvest(&mut self, product: ShapeKind, mirrored: bool, store: &mut Store) -> Pieces {
         self.follow_all();
         match product {
-            Product::Lines => self.harvest_lines(mirrored, store),
-            Product::Bands => self.harvest_polygons(mirrored, store),
+            ShapeKind::Lines => self.harvest_lines(mirrored, store),
+            ShapeKind::Bands => self.harvest_polygons(mirrored, store),
         }
         self.pack()
     }
 
     fn harvest_lines(&mut self, mirrored: bool, store: &mut Store) {
-        let whole = |chain: &Chain| chain.piece.closed & (chain.marks & mark::FRAGILE == 0) & (chain.piece.len > 1);
+        let whole = |chain: &Chain| {
+            chain.piece.closed & (chain.marks & mark::FRAGILE == 0) & (chain.piece.len > 1)
+        };
         // Chains lie end to end, so a run of short loops is copied at once.
-        for run in self.chains.chunk_by_mut(|a, b| whole(a) == whole(b)).filter(|run| whole(&run[0])) {
-            let points = &self.points[run[0].piece.range().start..run[run.len() - 1].piece.range().end];
+        for run in self
+            .chains
+            .chunk_by_mut(|a, b| whole(a) == whole(b))
+            .filter(|run| whole(&run[0]))
+        {
+            let points =
+                &self.points[run[0].piece.range().start..run[run.len() - 1].piece.range().end];
             copy_path(points, store.room(points.len()), mirrored);
             if mirrored {
                 run.reverse();
@@ -35,7 +42,9 @@ impl Linker {
                 end += chain.piece.len as usize;
                 end
             }));
-            store.classes.extend(run.iter().map(|chain| chain.piece.level as u16));
+            store
+                .classes
+                .extend(run.iter().map(|chain| chain.piece.level as u16));
         }
         self.chains.retain(|chain| !whole(chain));
     }
@@ -54,9 +63,16 @@ impl Linker {
             let untouched = chain.piece.closed && chain.marks == 0;
             // Just left of a loop's first crossing is either the inside of its parent, or the outside of a sibling.
             let outer_band = chain.piece.level + u32::from(!chain.rises);
-            let parent = match self.chain_before(chain).map(|before| (before, &self.chains[before as usize])) {
+            let parent = match self
+                .chain_before(chain)
+                .map(|before| (before, &self.chains[before as usize]))
+            {
                 Some((before, other)) if chain.piece.closed && other.piece.closed => {
-                    if inner_band(other) == outer_band { before } else { families[before as usize].parent }
+                    if inner_band(other) == outer_band {
+                        before
+                    } else {
+                        families[before as usize].parent
+                    }
                 }
                 _ => NONE,
             };
@@ -64,7 +80,12 @@ impl Linker {
                 family.untouched &= untouched;
                 std::mem::replace(&mut family.last_child, index)
             });
-            families.push(Family { parent, last_child: NONE, elder, untouched });
+            families.push(Family {
+                parent,
+                last_child: NONE,
+                elder,
+                untouched,
+            });
         }
         for (shell, family) in (0..).zip(&families).filter(|(_, family)| family.untouched) {
             let band = inner_band(&self.chains[shell as usize]);
@@ -75,7 +96,11 @@ impl Linker {
                 let chain = &mut self.chains[ring as usize];
                 let band_is_above = band > chain.piece.level;
                 store.push_path(&self.points[chain.piece.range()], band_is_above == mirrored);
-                chain.done |= if band_is_above { mark::LEFT_DONE } else { mark::RIGHT_DONE };
+                chain.done |= if band_is_above {
+                    mark::LEFT_DONE
+                } else {
+                    mark::RIGHT_DONE
+                };
             }
             store.end_polygon(band);
         }

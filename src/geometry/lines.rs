@@ -1,6 +1,8 @@
 //! Whole contour lines, in flat arrays.
 
-use super::{Contours, Network, Point, Product, Report, Store, crumbs, mark, noding};
+use super::{Contours, Network, ShapeKind, Store, crumbs, mark, noding};
+use crate::math::Point;
+use crate::report::Report;
 
 /// Whole contour lines. The same input always gives them in the same order, which is not that of their levels.
 ///
@@ -21,13 +23,19 @@ pub struct Line<'a> {
 }
 
 impl Contours for Lines {
-    const PRODUCT: Product = Product::Lines;
+    const PRODUCT: ShapeKind = ShapeKind::Lines;
 
     /// `store` has the lines that were finished early, whose points the network has taken over.
     fn new(mut store: Store, network: Network, report: Report) -> Self {
-        let network = noding::mend(if network.any_marked(mark::SEAM) { network.without_seams() } else { network });
+        let network = noding::mend(if network.any_marked(mark::SEAM) {
+            network.without_seams()
+        } else {
+            network
+        });
         for level in 0..network.levels.len() {
-            store.offsets.extend(network.lines(level).map(|line| line.end));
+            store
+                .offsets
+                .extend(network.lines(level).map(|line| line.end));
             store.classes.resize(store.offsets.len() - 1, level as u16);
         }
         store.points = network.points;
@@ -35,8 +43,16 @@ impl Contours for Lines {
     }
 
     fn finished(store: Store, levels: Vec<f64>, report: Report) -> Self {
-        let report = Report { lines: store.classes.len() as u64, points: store.used() as u64, ..report };
-        Self { levels, store: store.trimmed(), report }
+        let report = Report {
+            lines: store.classes.len() as u64,
+            points: store.used() as u64,
+            ..report
+        };
+        Self {
+            levels,
+            store: store.trimmed(),
+            report,
+        }
     }
 
     fn report_mut(&mut self) -> &mut Report {
@@ -44,7 +60,11 @@ impl Contours for Lines {
     }
 
     fn without_crumbs(self, tolerance: f64) -> Self {
-        Self::finished(crumbs::gather(self.store, tolerance), self.levels, self.report)
+        Self::finished(
+            crumbs::gather(self.store, tolerance),
+            self.levels,
+            self.report,
+        )
     }
 }
 
@@ -75,8 +95,16 @@ impl Lines {
     }
 
     pub(crate) fn line(&self, index: usize) -> Line<'_> {
-        let Store { points, offsets, classes, .. } = &self.store;
-        Line { level: self.levels[usize::from(classes[index])], points: &points[offsets[index]..offsets[index + 1]] }
+        let Store {
+            points,
+            offsets,
+            classes,
+            ..
+        } = &self.store;
+        Line {
+            level: self.levels[usize::from(classes[index])],
+            points: &points[offsets[index]..offsets[index + 1]],
+        }
     }
 
     /// The points of all lines, one line after another.
@@ -114,9 +142,14 @@ impl<'a> Line<'a> {
     /// Whether the line is closed round lower values, as round a pit or a crater.
     pub fn encloses_depression(&self) -> bool {
         let origin = self.points[0];
-        let swept = |pair: &[Point]| ((pair[0][0] - origin[0]) + (pair[1][0] - origin[0])) * (pair[1][1] - pair[0][1]);
-        let (area, scale) =
-            self.points.windows(2).map(swept).fold((0.0, 0.0), |(sum, scale), v| (sum + v, scale + v.abs()));
+        let swept = |pair: &[Point]| {
+            ((pair[0][0] - origin[0]) + (pair[1][0] - origin[0])) * (pair[1][1] - pair[0][1])
+        };
+        let (area, scale) = self
+            .points
+            .windows(2)
+            .map(swept)
+            .fold((0.0, 0.0), |(sum, scale), v| (sum + v, scale + v.abs()));
         // A ridge exactly on the level is walked out and back, and sums to rounding noise.
         self.is_closed() && area < -1e-12 * scale
     }

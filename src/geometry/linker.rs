@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Point, mark};
+use super::mark;
+use crate::math::Point;
 
 pub(super) const NONE: u32 = u32::MAX;
 
@@ -117,22 +118,45 @@ impl Linker {
 
     /// `rises` says whether the field does along the edge. Only [`harvest`](Self::harvest) reads it.
     #[inline]
-    pub fn add(&mut self, Vertex { point, edge, level, mark }: Vertex, rises: bool) -> u32 {
-        self.nodes.push(Node { point, edge, chain: NONE, level: level as u16, mark, state: RISES * u8::from(rises) });
+    pub fn add(
+        &mut self,
+        Vertex {
+            point,
+            edge,
+            level,
+            mark,
+        }: Vertex,
+        rises: bool,
+    ) -> u32 {
+        self.nodes.push(Node {
+            point,
+            edge,
+            chain: NONE,
+            level: level as u16,
+            mark,
+            state: RISES * u8::from(rises),
+        });
         self.len() - 1
     }
 
     /// Notes that this crossing, if there is one, is the first along a row of samples.
     pub fn begin_row(&mut self, first: u32) {
-        self.nodes.get_mut(first as usize).into_iter().for_each(|node| node.state |= BEGINS_ROW);
+        self.nodes
+            .get_mut(first as usize)
+            .into_iter()
+            .for_each(|node| node.state |= BEGINS_ROW);
     }
 
     /// Replaces each crossing's position and mark.
     #[inline(always)]
     pub fn place_all(&mut self, place: impl Fn(Vertex) -> (Point, u8)) {
         for node in &mut self.nodes {
-            (node.point, node.mark) =
-                place(Vertex { point: node.point, edge: node.edge, level: node.level.into(), mark: node.mark });
+            (node.point, node.mark) = place(Vertex {
+                point: node.point,
+                edge: node.edge,
+                level: node.level.into(),
+                mark: node.mark,
+            });
         }
     }
 
@@ -172,7 +196,10 @@ impl Linker {
 
     pub(super) fn follow_all(&mut self) {
         // A closed chain repeats a point, and has at least two crossings.
-        self.points.resize(self.points.len().max(self.nodes.len() * 3 / 2 + 1), [0.0; 2]);
+        self.points.resize(
+            self.points.len().max(self.nodes.len() * 3 / 2 + 1),
+            [0.0; 2],
+        );
         self.marks.resize(self.points.len(), 0);
         self.lengthen_links();
         let (count, mut used) = (self.nodes.len(), 0);
@@ -246,15 +273,31 @@ impl Linker {
     pub(super) fn pack(&mut self) -> Pieces {
         // An open piece of no length still carries two names that belong together.
         self.chains.retain(|chain| {
-            chain.done != mark::LEFT_DONE | mark::RIGHT_DONE && (chain.piece.len > 1 || !chain.piece.closed)
+            chain.done != mark::LEFT_DONE | mark::RIGHT_DONE
+                && (chain.piece.len > 1 || !chain.piece.closed)
         });
         self.chains.sort_by_key(|chain| chain.piece.level);
-        let total = self.chains.iter().map(|chain| chain.piece.len as usize).sum();
-        let (pieces, rim) = (Vec::with_capacity(self.chains.len()), std::mem::take(&mut self.rim));
-        let mut out = Pieces { points: Vec::with_capacity(total), marks: Vec::with_capacity(total), pieces, rim };
+        let total = self
+            .chains
+            .iter()
+            .map(|chain| chain.piece.len as usize)
+            .sum();
+        let (pieces, rim) = (
+            Vec::with_capacity(self.chains.len()),
+            std::mem::take(&mut self.rim),
+        );
+        let mut out = Pieces {
+            points: Vec::with_capacity(total),
+            marks: Vec::with_capacity(total),
+            pieces,
+            rim,
+        };
         for Chain { piece, done, .. } in self.chains.drain(..) {
             self.marks[piece.start as usize] |= done;
-            out.pieces.push(Piece { start: out.points.len() as u32, ..piece });
+            out.pieces.push(Piece {
+                start: out.points.len() as u32,
+                ..piece
+            });
             out.points.extend_from_slice(&self.points[piece.range()]);
             out.marks.extend_from_slice(&self.marks[piece.range()]);
         }
@@ -275,7 +318,9 @@ impl NamedLinker {
     #[inline(always)]
     pub fn number(&mut self, vertex: Vertex) -> u32 {
         match self.waiting.entry((vertex.edge, vertex.level)) {
-            std::collections::hash_map::Entry::Vacant(entry) => *entry.insert(self.linker.add(vertex, false)),
+            std::collections::hash_map::Entry::Vacant(entry) => {
+                *entry.insert(self.linker.add(vertex, false))
+            }
             std::collections::hash_map::Entry::Occupied(entry) => {
                 let number = entry.remove();
                 self.linker.nodes[number as usize].mark |= vertex.mark;
@@ -291,9 +336,22 @@ impl NamedLinker {
     }
 
     /// Links two crossings through points between them, which need no names.
-    pub fn arc(&mut self, from: Vertex, through: impl IntoIterator<Item = (Point, u8)>, to: Vertex) {
+    pub fn arc(
+        &mut self,
+        from: Vertex,
+        through: impl IntoIterator<Item = (Point, u8)>,
+        to: Vertex,
+    ) {
         let (start, end) = (self.number(from), self.number(to));
-        self.linker.link_through(start, through.into_iter().map(|(point, mark)| Vertex { point, mark, ..from }), end);
+        self.linker.link_through(
+            start,
+            through.into_iter().map(|(point, mark)| Vertex {
+                point,
+                mark,
+                ..from
+            }),
+            end,
+        );
     }
 
     pub fn finish(&mut self) -> Pieces {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Bounds, Point};
+use crate::math::{Bounds, Point};
 
 /// What an extractor knows about a vertex, as bits.
 pub(crate) mod mark {
@@ -41,11 +41,20 @@ pub(crate) struct Network {
 
 impl Network {
     pub fn empty(levels: Vec<f64>, bounds: Bounds) -> Self {
-        Self { levels, bounds, points: Vec::new(), marks: Vec::new(), offsets: vec![0], groups: vec![0] }
+        Self {
+            levels,
+            bounds,
+            points: Vec::new(),
+            marks: Vec::new(),
+            offsets: vec![0],
+            groups: vec![0],
+        }
     }
 
     fn group(&self, group: usize) -> impl Iterator<Item = Range<usize>> + '_ {
-        self.offsets[self.groups[group]..=self.groups[group + 1]].windows(2).map(|ends| ends[0]..ends[1])
+        self.offsets[self.groups[group]..=self.groups[group + 1]]
+            .windows(2)
+            .map(|ends| ends[0]..ends[1])
     }
 
     pub fn lines(&self, level: usize) -> impl Iterator<Item = Range<usize>> + '_ {
@@ -87,7 +96,8 @@ impl Network {
     pub fn rewritten(&self, mut rewrite: impl FnMut(Range<usize>, &mut Self)) -> Self {
         let mut copy = Self::empty(self.levels.clone(), self.bounds);
         copy.points.reserve(self.points.len());
-        copy.points.extend_from_slice(&self.points[..self.offsets[0]]);
+        copy.points
+            .extend_from_slice(&self.points[..self.offsets[0]]);
         copy.marks.resize(self.offsets[0], 0);
         copy.offsets[0] = self.offsets[0];
         for group in 0..self.groups.len() - 1 {
@@ -107,8 +117,11 @@ impl Network {
 
     /// Whether some level is truly crossed, and not only jumped past.
     pub fn has_lines(&self) -> bool {
-        let has_segment =
-            |path: Range<usize>| self.marks[path].windows(2).any(|pair| (pair[0] | pair[1]) & mark::SEAM == 0);
+        let has_segment = |path: Range<usize>| {
+            self.marks[path]
+                .windows(2)
+                .any(|pair| (pair[0] | pair[1]) & mark::SEAM == 0)
+        };
         (0..self.levels.len()).any(|level| self.lines(level).any(has_segment))
     }
 
@@ -118,9 +131,16 @@ impl Network {
             let is_seam = |i: usize| self.marks[i] & mark::SEAM != 0;
             // A closed line is read from a seam round to it again, so that no stretch is cut in two.
             let closed = self.points[path.start] == self.points[path.end - 1];
-            let first = path.clone().find(|&i| closed && is_seam(i)).unwrap_or(path.start);
+            let first = path
+                .clone()
+                .find(|&i| closed && is_seam(i))
+                .unwrap_or(path.start);
             for i in (first..path.end).chain(path.start..first) {
-                if is_seam(i) { out.end_path() } else { out.push(self.points[i], self.marks[i]) }
+                if is_seam(i) {
+                    out.end_path()
+                } else {
+                    out.push(self.points[i], self.marks[i])
+                }
             }
         })
     }

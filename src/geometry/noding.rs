@@ -6,10 +6,11 @@
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::index::Index;
 use super::network::any_marked;
 use super::snap::Lattice;
-use super::{Bounds, Network, Point, mark, orient, point_key};
+use super::{Network, mark};
+use crate::math::RTree;
+use crate::math::{Bounds, Point, orient, point_key};
 
 /// Moving a vertex can disturb the next segment, so repairs spread. After this many rounds every segment
 /// at risk is snapped at once, which leaves no fault among them.
@@ -35,16 +36,28 @@ pub(super) fn mend(mut network: Network) -> Network {
         if faulty.is_empty() {
             break;
         }
-        let chosen =
-            segments.iter().enumerate().filter(|(i, s)| round >= LOCAL_ROUNDS || s.snapped || faulty.contains(i));
-        network = snap(&network, &chosen.map(|(_, segment)| segment.ends).collect::<Vec<_>>());
+        let chosen = segments
+            .iter()
+            .enumerate()
+            .filter(|(i, s)| round >= LOCAL_ROUNDS || s.snapped || faulty.contains(i));
+        network = snap(
+            &network,
+            &chosen.map(|(_, segment)| segment.ends).collect::<Vec<_>>(),
+        );
     }
     network
 }
 
 /// A fragile segment can run along a cell's edge, past the far end of another, and so cross the segment
 /// that carries that line on into the next cell. That one must be examined too.
-fn mark_neighbours(Network { points, marks, offsets, .. }: &mut Network) {
+fn mark_neighbours(
+    Network {
+        points,
+        marks,
+        offsets,
+        ..
+    }: &mut Network,
+) {
     const BLOCK: usize = 64;
     let mut path = 0;
     for start in (offsets[0]..marks.len()).step_by(BLOCK) {
@@ -74,29 +87,45 @@ fn segment_key(ends: [Point; 2]) -> [[u64; 2]; 2] {
 
 fn segments_at_risk(network: &Network) -> Vec<Segment> {
     let of_path = |path: &[usize]| {
-        let (points, marks) = (&network.points[path[0]..path[1]], &network.marks[path[0]..path[1]]);
-        let at_risk = if any_marked(marks, mark::CONTACT) { 1..marks.len() } else { 0..0 };
-        at_risk.filter(|&i| (marks[i - 1] | marks[i]) & mark::CONTACT != 0).map(|i| {
-            let (a, b) = (points[i - 1], points[i]);
-            Segment {
-                ends: if a < b { [a, b] } else { [b, a] },
-                fragile: (marks[i - 1] | marks[i]) & mark::FRAGILE != 0,
-                snapped: marks[i - 1] & marks[i] & mark::SNAPPED != 0,
-            }
-        })
+        let (points, marks) = (
+            &network.points[path[0]..path[1]],
+            &network.marks[path[0]..path[1]],
+        );
+        let at_risk = if any_marked(marks, mark::CONTACT) {
+            1..marks.len()
+        } else {
+            0..0
+        };
+        at_risk
+            .filter(|&i| (marks[i - 1] | marks[i]) & mark::CONTACT != 0)
+            .map(|i| {
+                let (a, b) = (points[i - 1], points[i]);
+                Segment {
+                    ends: if a < b { [a, b] } else { [b, a] },
+                    fragile: (marks[i - 1] | marks[i]) & mark::FRAGILE != 0,
+                    snapped: marks[i - 1] & marks[i] & mark::SNAPPED != 0,
+                }
+            })
     };
-    network.offsets.par_windows(2).flat_map_iter(of_path).collect()
+    network
+        .offsets
+        .par_windows(2)
+        .flat_map_iter(of_path)
+        .collect()
 }
 
 /// The positions of the segments that cross another, or have another's end inside them, or that end.
 fn find_faults(segments: &[Segment]) -> FxHashSet<usize> {
     let mut seen = FxHashSet::default();
-    let fragile: Vec<usize> =
-        (0..segments.len()).filter(|&i| segments[i].fragile && seen.insert(segment_key(segments[i].ends))).collect();
-    let index = Index::new(fragile.iter().map(|&i| Bounds::around(segments[i].ends)));
+    let fragile: Vec<usize> = (0..segments.len())
+        .filter(|&i| segments[i].fragile && seen.insert(segment_key(segments[i].ends)))
+        .collect();
+    let index = RTree::new(fragile.iter().map(|&i| Bounds::around(segments[i].ends)));
     // Each fragile segment is asked about once, however many paths run along it.
-    let asked: Vec<usize> =
-        (0..segments.len()).filter(|&i| !segments[i].fragile).chain(fragile.iter().copied()).collect();
+    let asked: Vec<usize> = (0..segments.len())
+        .filter(|&i| !segments[i].fragile)
+        .chain(fragile.iter().copied())
+        .collect();
     let faults = asked.par_chunks(1024).flat_map_iter(|chunk| {
         let (mut stack, mut found) = (Vec::new(), Vec::new());
         for &i in chunk {
@@ -114,21 +143,43 @@ fn find_faults(segments: &[Segment]) -> FxHashSet<usize> {
 fn conflict(s: [Point; 2], t: [Point; 2]) -> bool {
     // For one segment: whether the other's ends lie on opposite sides, and whether one lies inside it.
     let against = |[a, b]: [Point; 2], other: [Point; 2]| {
-        let sides = other.map(|p| if p == a || p == b { 0.0 } else { orient(a, b, p) });
+        let sides = other.map(|p| {
+            if p == a || p == b {
+                0.0
+            } else {
+                orient(a, b, p)
+            }
+        });
         let inside = (0..2).any(|k| sides[k] == 0.0 && a < other[k] && other[k] < b);
-        ((sides[0] < 0.0 && sides[1] > 0.0) || (sides[0] > 0.0 && sides[1] < 0.0), inside)
+        (
+            (sides[0] < 0.0 && sides[1] > 0.0) || (sides[0] > 0.0 && sides[1] < 0.0),
+            inside,
+        )
     };
     let ((s_parts_t, inside_s), (t_parts_s, inside_t)) = (against(s, t), against(t, s));
     (s_parts_t && t_parts_s) || inside_s || inside_t
 }
 
 fn snap(network: &Network, segments: &[[Point; 2]]) -> Network {
-    let lattice = Lattice { unit: network.bounds.ulp() };
+    let lattice = Lattice {
+        unit: network.bounds.ulp(),
+    };
     let mut seen = FxHashSet::default();
-    let segments: Vec<[Point; 2]> = segments.iter().copied().filter(|&ends| seen.insert(segment_key(ends))).collect();
-    let moved: FxHashSet<[u64; 2]> = segments.iter().flatten().map(|&point| point_key(point)).collect();
-    let routes: FxHashMap<_, Vec<Point>> =
-        segments.iter().map(|&ends| segment_key(ends)).zip(lattice.route(&segments)).collect();
+    let segments: Vec<[Point; 2]> = segments
+        .iter()
+        .copied()
+        .filter(|&ends| seen.insert(segment_key(ends)))
+        .collect();
+    let moved: FxHashSet<[u64; 2]> = segments
+        .iter()
+        .flatten()
+        .map(|&point| point_key(point))
+        .collect();
+    let routes: FxHashMap<_, Vec<Point>> = segments
+        .iter()
+        .map(|&ends| segment_key(ends))
+        .zip(lattice.route(&segments))
+        .collect();
     let snapped = mark::FRAGILE | mark::SNAPPED;
 
     network.rewritten(|path, out| {
@@ -145,8 +196,11 @@ fn snap(network: &Network, segments: &[[Point; 2]]) -> Network {
                 }
             }
             // A closed path's two ends are one vertex, though only one of them may have a marked neighbour.
-            let may_move =
-                at_risk(i.wrapping_sub(1)) || at_risk(i) || at_risk(i + 1) || i == path.start || i + 1 == path.end;
+            let may_move = at_risk(i.wrapping_sub(1))
+                || at_risk(i)
+                || at_risk(i + 1)
+                || i == path.start
+                || i + 1 == path.end;
             if may_move && moved.contains(&point_key(point)) {
                 out.push(lattice.round(point), own | snapped);
             } else {
@@ -165,9 +219,19 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(3);
         for _ in 0..50 {
             // A few ulps across, far from the origin, where every intersection must be rounded.
-            let mut point =
-                || [1e6 + f64::from(rng.u8(..40)) * 2f64.powi(-33), 0.75 + f64::from(rng.u8(..40)) * 2f64.powi(-53)];
-            let mut network = Network::empty(vec![], Bounds { min: [0.0; 2], max: [1e6, 1.0] });
+            let mut point = || {
+                [
+                    1e6 + f64::from(rng.u8(..40)) * 2f64.powi(-33),
+                    0.75 + f64::from(rng.u8(..40)) * 2f64.powi(-53),
+                ]
+            };
+            let mut network = Network::empty(
+                vec![],
+                Bounds {
+                    min: [0.0; 2],
+                    max: [1e6, 1.0],
+                },
+            );
             for _ in 0..12 {
                 (0..2).for_each(|_| network.push(point(), mark::FRAGILE));
                 network.end_path();

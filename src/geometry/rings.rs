@@ -8,7 +8,8 @@ use std::cmp::Ordering;
 use std::ops::Range;
 
 use super::network::any_marked;
-use super::{Bounds, Network, Point, mark, orient, point_key};
+use super::{Network, mark};
+use crate::math::{Bounds, Point, orient, point_key};
 
 const NONE: u32 = u32::MAX;
 
@@ -51,8 +52,21 @@ impl Rings {
         let mut open = Vec::new();
         let ulp = network.bounds.ulp();
         let mut take = |path: Range<usize>, reversed: bool| {
-            let arc = |from, to| if reversed { Arc { from: to, to: from } } else { Arc { from, to } };
-            if network.marks[path.start] & if reversed { mark::RIGHT_DONE } else { mark::LEFT_DONE } != 0 {
+            let arc = |from, to| {
+                if reversed {
+                    Arc { from: to, to: from }
+                } else {
+                    Arc { from, to }
+                }
+            };
+            if network.marks[path.start]
+                & if reversed {
+                    mark::RIGHT_DONE
+                } else {
+                    mark::LEFT_DONE
+                }
+                != 0
+            {
                 return;
             }
             // The ends of open paths are always marked.
@@ -74,7 +88,8 @@ impl Rings {
             network.lines(band).for_each(|path| take(path, true));
         }
         network.rim(band).for_each(|path| take(path, false));
-        Junctions::new(network, &open).walk(|ring| rings.add(network, ulp, ring.iter().map(|&arc| open[arc as usize])));
+        Junctions::new(network, &open)
+            .walk(|ring| rings.add(network, ulp, ring.iter().map(|&arc| open[arc as usize])));
         rings
     }
 
@@ -86,7 +101,8 @@ impl Rings {
         let first = self.arcs.len();
         self.arcs.extend(arcs);
         let origin = network.points[self.arcs[first].from];
-        let (mut bounds, mut len, mut twice_area, mut travel) = (Bounds::around([origin]), 1, 0.0, [0.0; 2]);
+        let (mut bounds, mut len, mut twice_area, mut travel) =
+            (Bounds::around([origin]), 1, 0.0, [0.0; 2]);
         for arc in &self.arcs[first..] {
             let points = arc.points(network);
             let mut swept = 0.0;
@@ -100,7 +116,11 @@ impl Rings {
             twice_area += if arc.from < arc.to { swept } else { -swept };
             len += points.len() - 1;
         }
-        let ring = Ring { arcs: first as u32..self.arcs.len() as u32, bounds, len };
+        let ring = Ring {
+            arcs: first as u32..self.arcs.len() as u32,
+            bounds,
+            len,
+        };
         if twice_area.abs() <= 2.0 * THINNEST * (travel[0] * ulp[1] + travel[1] * ulp[0]) {
             self.dropped_shell |= len > 3;
             self.arcs.truncate(first);
@@ -134,12 +154,25 @@ impl Junctions {
             departs,
             arc: arc as u32,
         };
-        let mut ends: Vec<End> =
-            arcs.iter().enumerate().flat_map(|(i, arc)| [end(i, arc.from, true), end(i, arc.to, false)]).collect();
+        let mut ends: Vec<End> = arcs
+            .iter()
+            .enumerate()
+            .flat_map(|(i, arc)| [end(i, arc.from, true), end(i, arc.to, false)])
+            .collect();
         // Arcs along one segment must lie side by side the same way at both its ends, which is opposite ways round.
-        ends.sort_unstable_by_key(|end| (end.at, end.departs, if end.departs { end.arc } else { !end.arc }));
+        ends.sort_unstable_by_key(|end| {
+            (
+                end.at,
+                end.departs,
+                if end.departs { end.arc } else { !end.arc },
+            )
+        });
 
-        let mut junctions = Self { count: 0, ends: vec![[NONE; 2]; arcs.len()], next: vec![NONE; arcs.len()] };
+        let mut junctions = Self {
+            count: 0,
+            ends: vec![[NONE; 2]; arcs.len()],
+            next: vec![NONE; arcs.len()],
+        };
         let mut arrivals = Vec::new();
         for meeting in ends.chunk_by_mut(|a, b| a.at == b.at) {
             if meeting.len() > 2 {
@@ -158,10 +191,14 @@ impl Junctions {
                 *depth += if end.departs { -1 } else { 1 };
                 Some(*depth)
             });
-            let start = depths.enumerate().min_by_key(|&(_, depth)| depth).map_or(0, |(i, _)| i + 1);
+            let start = depths
+                .enumerate()
+                .min_by_key(|&(_, depth)| depth)
+                .map_or(0, |(i, _)| i + 1);
             arrivals.clear();
             for end in meeting[start..].iter().chain(&meeting[..start]) {
-                junctions.ends[end.arc as usize][usize::from(!end.departs)] = junctions.count as u32;
+                junctions.ends[end.arc as usize][usize::from(!end.departs)] =
+                    junctions.count as u32;
                 if !end.departs {
                     arrivals.push(end.arc);
                 } else if let Some(arrival) = arrivals.pop() {
@@ -179,7 +216,9 @@ impl Junctions {
         let mut left_at = vec![NONE; self.count];
         let mut trail: Vec<u32> = Vec::new();
         let forget = |trail: &mut Vec<u32>, left_at: &mut [u32], from: usize| {
-            trail.drain(from..).for_each(|arc| left_at[self.ends[arc as usize][0] as usize] = NONE);
+            trail
+                .drain(from..)
+                .for_each(|arc| left_at[self.ends[arc as usize][0] as usize] = NONE);
         };
         for first in 0..self.next.len() as u32 {
             let mut arc = first;
@@ -202,5 +241,9 @@ impl Junctions {
 /// Orders the directions from `centre` to `a` and `b` clockwise, starting at north.
 fn clockwise(centre: Point, a: Point, b: Point) -> Ordering {
     let western = |point: Point| point < centre;
-    western(a).cmp(&western(b)).then_with(|| orient(centre, a, b).partial_cmp(&0.0).unwrap_or(Ordering::Equal))
+    western(a).cmp(&western(b)).then_with(|| {
+        orient(centre, a, b)
+            .partial_cmp(&0.0)
+            .unwrap_or(Ordering::Equal)
+    })
 }

@@ -3,8 +3,8 @@
 //! A pixel is the half-open unit square round a lattice point. It is hot if it holds an end or a crossing.
 //! Bending each segment through the centres of the hot pixels it meets leaves no two crossing.
 
-use super::index::Index;
-use super::{Bounds, Point};
+use crate::math::RTree;
+use crate::math::{Bounds, Point};
 
 /// Coordinates in units of the lattice. They stay within 2^53, so cross products fit.
 type Pixel = [i128; 2];
@@ -29,12 +29,16 @@ impl Lattice {
 
     /// For each segment, the points to pass through between its rounded ends.
     pub fn route(&self, segments: &[[Point; 2]]) -> Vec<Vec<Point>> {
-        let segments: Vec<[Pixel; 2]> = segments.iter().map(|ends| ends.map(|end| self.pixel(end))).collect();
-        let around = |pixels: &[Pixel]| Bounds::around(pixels.iter().map(|pixel| pixel.map(|v| v as f64)));
+        let segments: Vec<[Pixel; 2]> = segments
+            .iter()
+            .map(|ends| ends.map(|end| self.pixel(end)))
+            .collect();
+        let around =
+            |pixels: &[Pixel]| Bounds::around(pixels.iter().map(|pixel| pixel.map(|v| v as f64)));
         let mut stack = Vec::new();
 
         let mut hot: Vec<Pixel> = segments.concat();
-        let index = Index::new(segments.iter().map(|ends| around(ends)));
+        let index = RTree::new(segments.iter().map(|ends| around(ends)));
         for (i, ends) in segments.iter().enumerate() {
             index.visit(around(ends), &mut stack, |k| {
                 hot.extend((k < i).then(|| crossing(*ends, segments[k])).flatten())
@@ -43,7 +47,7 @@ impl Lattice {
         hot.sort_unstable();
         hot.dedup();
 
-        let index = Index::new(hot.iter().map(|&pixel| around(&[pixel])));
+        let index = RTree::new(hot.iter().map(|&pixel| around(&[pixel])));
         let route = |&[a, b]: &[Pixel; 2]| {
             let mut met = Vec::new();
             index.visit(around(&[a, b]), &mut stack, |k| {
@@ -71,8 +75,11 @@ fn meets([a, b]: [Pixel; 2], pixel: Pixel) -> bool {
 /// The pixel in which two segments properly cross.
 fn crossing([a, b]: [Pixel; 2], [c, d]: [Pixel; 2]) -> Option<Pixel> {
     let (from, to) = (side(c, d, a), side(c, d, b));
-    let cross = from.signum() * to.signum() < 0 && side(a, b, c).signum() * side(a, b, d).signum() < 0;
-    cross.then(|| [0, 1].map(|k| a[k] + rounded_share(b[k] - a[k], from.abs(), from.abs() + to.abs())))
+    let cross =
+        from.signum() * to.signum() < 0 && side(a, b, c).signum() * side(a, b, d).signum() < 0;
+    cross.then(|| {
+        [0, 1].map(|k| a[k] + rounded_share(b[k] - a[k], from.abs(), from.abs() + to.abs()))
+    })
 }
 
 /// `length * part / whole` to the nearest integer, halves up. The product needs more than 128 bits.

@@ -5,8 +5,9 @@ use rustc_hash::FxHashMap;
 
 use super::linker::Piece;
 use super::network::any_marked;
-use super::{Bounds, Network, Pieces, Point, RimEdge, Store, mark, split_by_lengths};
+use super::{Network, Pieces, RimEdge, Store, mark, split_by_lengths};
 use crate::levels::levels_between;
+use crate::math::{Bounds, Point};
 
 /// Joins the pieces of a whole field. `mirrored` says that the map to output coordinates swapped left
 /// and right, so that everything must be reversed. The network takes over the points of `finished`, and
@@ -25,7 +26,9 @@ pub(crate) fn stitch(
     let start = finished.used();
     let mut total = start;
     network.offsets[0] = start;
-    network.offsets.reserve(plans.iter().map(|plan| plan.lines.len()).sum::<usize>() + rim_segments);
+    network
+        .offsets
+        .reserve(plans.iter().map(|plan| plan.lines.len()).sum::<usize>() + rim_segments);
     for plan in &plans {
         network.offsets.extend(plan.lines.iter().map(|line| {
             total += line.points;
@@ -38,31 +41,49 @@ pub(crate) fn stitch(
     network.marks = vec![0; total + 2 * rim_segments];
     network.points.truncate(total);
     network.marks.truncate(total);
-    let points = split_by_lengths(&mut network.points[start..], plans.iter().map(|plan| plan.points));
-    let marks = split_by_lengths(&mut network.marks[start..], plans.iter().map(|plan| plan.points));
-    let writes =
-        (&plans, points, marks).into_par_iter().map(|(plan, points, marks)| plan.write(points, marks, mirrored));
-    let (repeats, rim) = rayon::join(|| writes.reduce(|| false, |a, b| a | b), || cut_rim(&rim, &plans));
+    let points = split_by_lengths(
+        &mut network.points[start..],
+        plans.iter().map(|plan| plan.points),
+    );
+    let marks = split_by_lengths(
+        &mut network.marks[start..],
+        plans.iter().map(|plan| plan.points),
+    );
+    let writes = (&plans, points, marks)
+        .into_par_iter()
+        .map(|(plan, points, marks)| plan.write(points, marks, mirrored));
+    let (repeats, rim) = rayon::join(
+        || writes.reduce(|| false, |a, b| a | b),
+        || cut_rim(&rim, &plans),
+    );
 
     for band in rim {
         for mut ends in band {
             if mirrored {
                 ends.reverse();
             }
-            ends.into_iter().for_each(|(point, mark)| network.push(point, mark));
+            ends.into_iter()
+                .for_each(|(point, mark)| network.push(point, mark));
             network.end_path();
         }
         network.end_group();
     }
     if repeats {
-        return network.rewritten(|path, out| path.for_each(|i| out.push(network.points[i], network.marks[i])));
+        return network.rewritten(|path, out| {
+            path.for_each(|i| out.push(network.points[i], network.marks[i]))
+        });
     }
     network
 }
 
 /// Joins what can be joined of a field that is still being read, and moves the lines that close to
 /// `finished`. Returns the rest.
-pub(crate) fn close_lines(parts: Vec<Pieces>, level_count: usize, mirrored: bool, finished: &mut Store) -> Pieces {
+pub(crate) fn close_lines(
+    parts: Vec<Pieces>,
+    level_count: usize,
+    mirrored: bool,
+    finished: &mut Store,
+) -> Pieces {
     let mut rest = Pieces::default();
     for (level, plan) in (0..).zip(plans(&parts, level_count)) {
         let (mut points, mut marks) = (vec![[0.0; 2]; plan.points], vec![0; plan.points]);
@@ -89,7 +110,13 @@ pub(crate) fn close_lines(parts: Vec<Pieces>, level_count: usize, mirrored: bool
             }
         }
         for &(point, mark, edges) in &plan.empty_lines {
-            rest.pieces.push(Piece { start: rest.points.len() as u32, len: 1, level, closed: false, edges });
+            rest.pieces.push(Piece {
+                start: rest.points.len() as u32,
+                len: 1,
+                level,
+                closed: false,
+                edges,
+            });
             rest.points.push(point);
             rest.marks.push(mark);
         }
@@ -108,7 +135,10 @@ pub(crate) fn cancel_rims(parts: &mut [Pieces]) {
 }
 
 fn plans(parts: &[Pieces], level_count: usize) -> Vec<Plan<'_>> {
-    (0..level_count as u32).into_par_iter().map(|level| Plan::new(parts, level)).collect()
+    (0..level_count as u32)
+        .into_par_iter()
+        .map(|level| Plan::new(parts, level))
+        .collect()
 }
 
 type Marked = (Point, u8);
@@ -138,14 +168,22 @@ impl<'a> Plan<'a> {
         let mut whole = Vec::new();
         for part in parts {
             let first = part.pieces.partition_point(|piece| piece.level < level);
-            for piece in part.pieces[first..].iter().take_while(|piece| piece.level == level) {
+            for piece in part.pieces[first..]
+                .iter()
+                .take_while(|piece| piece.level == level)
+            {
                 if piece.closed { &mut whole } else { &mut open }.push((part, piece));
             }
         }
-        let starting_on: FxHashMap<u64, usize> =
-            open.iter().enumerate().map(|(i, (_, piece))| (piece.edges[0], i)).collect();
-        let next: Vec<Option<usize>> =
-            open.iter().map(|(_, piece)| starting_on.get(&piece.edges[1]).copied()).collect();
+        let starting_on: FxHashMap<u64, usize> = open
+            .iter()
+            .enumerate()
+            .map(|(i, (_, piece))| (piece.edges[0], i))
+            .collect();
+        let next: Vec<Option<usize>> = open
+            .iter()
+            .map(|(_, piece)| starting_on.get(&piece.edges[1]).copied())
+            .collect();
         let mut has_previous = vec![false; open.len()];
         next.iter().flatten().for_each(|&i| has_previous[i] = true);
 
@@ -154,7 +192,11 @@ impl<'a> Plan<'a> {
             for first in (0..open.len()).filter(|&i| has_previous[i] == closed) {
                 let start = plan.pieces.len();
                 let chain = std::iter::successors(Some(first), |&i| next[i]);
-                plan.pieces.extend(chain.take_while(|&i| !std::mem::replace(&mut taken[i], true)).map(|i| open[i]));
+                plan.pieces.extend(
+                    chain
+                        .take_while(|&i| !std::mem::replace(&mut taken[i], true))
+                        .map(|i| open[i]),
+                );
                 plan.end_line(start, closed);
             }
         }
@@ -167,27 +209,50 @@ impl<'a> Plan<'a> {
 
     fn end_line(&mut self, start: usize, closed: bool) {
         let pieces = &self.pieces[start..];
-        if let (false, Some((_, first)), Some((_, last))) = (closed, pieces.first(), pieces.last()) {
+        if let (false, Some((_, first)), Some((_, last))) = (closed, pieces.first(), pieces.last())
+        {
             // Pieces of no length at an end all fall on the one vertex there.
             let is_long = |(_, piece): &(&Pieces, &Piece)| piece.len > 1;
             let leading = &pieces[..=pieces.iter().position(is_long).unwrap_or(pieces.len() - 1)];
             let trailing = &pieces[pieces.iter().rposition(is_long).unwrap_or(0)..];
-            for (edge, group, at_end) in [(first.edges[0], leading, false), (last.edges[1], trailing, true)] {
+            for (edge, group, at_end) in [
+                (first.edges[0], leading, false),
+                (last.edges[1], trailing, true),
+            ] {
                 let vertex = |(part, piece): &(&Pieces, &Piece)| {
-                    let ((points, marks), at) = (part.vertices(piece), if at_end { piece.len as usize - 1 } else { 0 });
+                    let ((points, marks), at) = (
+                        part.vertices(piece),
+                        if at_end { piece.len as usize - 1 } else { 0 },
+                    );
                     (points[at], marks[at] | mark::TOUCH)
                 };
-                self.ends.extend(group.iter().map(vertex).reduce(joint).map(|end| (edge, end)));
+                self.ends.extend(
+                    group
+                        .iter()
+                        .map(vertex)
+                        .reduce(joint)
+                        .map(|end| (edge, end)),
+                );
             }
         }
-        let points = 1 + pieces.iter().map(|(_, piece)| piece.len as usize - 1).sum::<usize>();
+        let points = 1 + pieces
+            .iter()
+            .map(|(_, piece)| piece.len as usize - 1)
+            .sum::<usize>();
         if points > 1 {
             self.points += points;
-            self.lines.push(PlannedLine { points, pieces: pieces.len() as u32, closed });
+            self.lines.push(PlannedLine {
+                points,
+                pieces: pieces.len() as u32,
+                closed,
+            });
         } else {
-            if let (false, Some((_, first)), Some((_, last))) = (closed, pieces.first(), pieces.last()) {
+            if let (false, Some((_, first)), Some((_, last))) =
+                (closed, pieces.first(), pieces.last())
+            {
                 let (point, mark) = self.ends[&first.edges[0]];
-                self.empty_lines.push((point, mark, [first.edges[0], last.edges[1]]));
+                self.empty_lines
+                    .push((point, mark, [first.edges[0], last.edges[1]]));
             }
             self.pieces.truncate(start);
         }
@@ -197,7 +262,10 @@ impl<'a> Plan<'a> {
     fn write(&self, points: &mut [Point], marks: &mut [u8], mirrored: bool) -> bool {
         let (mut pieces, mut start, mut repeats) = (self.pieces.iter(), 0, false);
         for line in &self.lines {
-            let (points, marks) = (&mut points[start..][..line.points], &mut marks[start..][..line.points]);
+            let (points, marks) = (
+                &mut points[start..][..line.points],
+                &mut marks[start..][..line.points],
+            );
             start += line.points;
             let (mut at, mut differ) = (0, false);
             for (k, (part, piece)) in pieces.by_ref().take(line.pieces as usize).enumerate() {
@@ -235,9 +303,17 @@ fn joint(a: Marked, b: Marked) -> Marked {
 }
 
 fn lone_rim_edges(parts: &[Pieces]) -> Vec<&RimEdge> {
-    let mut edges: Vec<(u64, &RimEdge)> = parts.iter().flat_map(|part| &part.rim).map(|rim| (rim.edge, rim)).collect();
+    let mut edges: Vec<(u64, &RimEdge)> = parts
+        .iter()
+        .flat_map(|part| &part.rim)
+        .map(|rim| (rim.edge, rim))
+        .collect();
     edges.sort_unstable_by_key(|&(name, _)| name);
-    edges.chunk_by(|a, b| a.0 == b.0).filter(|same| same.len() == 1).map(|same| same[0].1).collect()
+    edges
+        .chunk_by(|a, b| a.0 == b.0)
+        .filter(|same| same.len() == 1)
+        .map(|same| same[0].1)
+        .collect()
 }
 
 /// The rim's segments in each band. They end on the lines' own points.

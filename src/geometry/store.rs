@@ -3,11 +3,11 @@
 //! First touching a page of memory costs more than computing the points that fill it, so results are
 //! written once, in place, as they are finished.
 
-use super::Point;
+use crate::math::Point;
 
 /// What a run is to produce.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Product {
+pub(crate) enum ShapeKind {
     Lines,
     Bands,
 }
@@ -26,7 +26,12 @@ pub(crate) struct Store {
 
 impl Default for Store {
     fn default() -> Self {
-        Self { points: Vec::new(), offsets: vec![0], polygon_offsets: vec![0], classes: Vec::new() }
+        Self {
+            points: Vec::new(),
+            offsets: vec![0],
+            polygon_offsets: vec![0],
+            classes: Vec::new(),
+        }
     }
 }
 
@@ -63,15 +68,18 @@ impl Store {
 
     /// Moves everything from `other` to the end. `other` keeps its memory.
     pub fn take_from(&mut self, other: &mut Self) {
-        self.room(other.used()).copy_from_slice(&other.points[..other.used()]);
+        self.room(other.used())
+            .copy_from_slice(&other.points[..other.used()]);
         self.take_index_from(other);
     }
 
     /// The same for everything but the points, which have been written in place.
     pub(super) fn take_index_from(&mut self, other: &mut Self) {
         let (points, paths) = (self.used(), self.offsets.len() - 1);
-        self.offsets.extend(other.offsets.drain(1..).map(|end| points + end));
-        self.polygon_offsets.extend(other.polygon_offsets.drain(1..).map(|end| paths + end));
+        self.offsets
+            .extend(other.offsets.drain(1..).map(|end| points + end));
+        self.polygon_offsets
+            .extend(other.polygon_offsets.drain(1..).map(|end| paths + end));
         self.classes.append(&mut other.classes);
     }
 
@@ -84,7 +92,9 @@ impl Store {
 #[inline]
 pub(super) fn copy_path(from: &[Point], to: &mut [Point], reversed: bool) {
     if reversed {
-        to.iter_mut().zip(from.iter().rev()).for_each(|(to, from)| *to = *from);
+        to.iter_mut()
+            .zip(from.iter().rev())
+            .for_each(|(to, from)| *to = *from);
     } else {
         to.copy_from_slice(from);
     }

@@ -37,24 +37,33 @@ impl Workspace {
         };
         let slot = &mut self.buffers[role as usize];
         slot.take_if(|buffer| buffer.size() < bytes as u64);
-        slot.get_or_insert_with(|| gpu.buffer(bytes, usage | Usage::COPY_DST)).clone()
+        slot.get_or_insert_with(|| gpu.buffer(bytes, usage | Usage::COPY_DST))
+            .clone()
     }
 
     pub fn write<T: bytemuck::Pod>(&mut self, gpu: &Gpu, role: Role, data: &[T]) {
-        gpu.queue.write_buffer(&self.get(gpu, role, size_of_val(data)), 0, bytemuck::cast_slice(data));
+        gpu.queue.write_buffer(
+            &self.get(gpu, role, size_of_val(data)),
+            0,
+            bytemuck::cast_slice(data),
+        );
     }
 
     /// `source` stands in for the buffer of that role, if given.
     pub fn bind(&mut self, gpu: &Gpu, source: Option<&wgpu::Buffer>) -> wgpu::BindGroup {
         use Role::*;
-        let mut buffers = [Uniform, Levels, Source, Samples, Errors, Counters, Visits, Flagged, Segments]
-            .map(|role| self.get(gpu, role, 0));
+        let mut buffers = [
+            Uniform, Levels, Source, Samples, Errors, Counters, Visits, Flagged, Segments,
+        ]
+        .map(|role| self.get(gpu, role, 0));
         if let Some(source) = source {
             buffers[Source as usize] = source.clone();
         }
         gpu.bind(
             &gpu.pipelines.bindings,
-            &(0..).zip(buffers.iter().map(wgpu::Buffer::as_entire_binding)).collect::<Vec<_>>(),
+            &(0..)
+                .zip(buffers.iter().map(wgpu::Buffer::as_entire_binding))
+                .collect::<Vec<_>>(),
         )
     }
 }

@@ -22,7 +22,12 @@ pub(crate) struct Limits {
 impl Default for Limits {
     /// All within what WebGPU guarantees.
     fn default() -> Self {
-        Self { tile_cells: 2048, binding_bytes: 128 << 20, first_segments: 1 << 19, tile_pixels: 2048 }
+        Self {
+            tile_cells: 2048,
+            binding_bytes: 128 << 20,
+            first_segments: 1 << 19,
+            tile_pixels: 2048,
+        }
     }
 }
 
@@ -32,8 +37,8 @@ pub(crate) struct Gpu {
     pub queue: wgpu::Queue,
     pub info: wgpu::AdapterInfo,
     pub limits: Limits,
-    pub(super) pipelines: Pipelines,
-    pub(super) workspace: Mutex<Workspace>,
+    pub(crate) pipelines: Pipelines,
+    pub(crate) workspace: Mutex<Workspace>,
     failure: Arc<OnceLock<String>>,
 }
 
@@ -69,10 +74,18 @@ impl Gpu {
         let acceptable = |info: &wgpu::AdapterInfo| !(hardware_only && is_software(info));
         let mut shared = lock(&SHARED);
         if let Some(gpu) = shared.as_ref().filter(|gpu| gpu.check().is_ok()) {
-            return if acceptable(&gpu.info) { Ok(gpu.clone()) } else { Err(Error::NoAdapter) };
+            return if acceptable(&gpu.info) {
+                Ok(gpu.clone())
+            } else {
+                Err(Error::NoAdapter)
+            };
         }
-        let adapter = adapters(&instance()).into_iter().find(|adapter| acceptable(&adapter.get_info()));
-        Ok(shared.insert(Arc::new(Self::open(&adapter.ok_or(Error::NoAdapter)?)?)).clone())
+        let adapter = adapters(&instance())
+            .into_iter()
+            .find(|adapter| acceptable(&adapter.get_info()));
+        Ok(shared
+            .insert(Arc::new(Self::open(&adapter.ok_or(Error::NoAdapter)?)?))
+            .clone())
     }
 
     pub fn open(adapter: &wgpu::Adapter) -> Result<Self> {
@@ -80,14 +93,22 @@ impl Gpu {
             required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
             ..Default::default()
         };
-        let (device, queue) =
-            pollster::block_on(adapter.request_device(&descriptor)).map_err(|error| Error::Gpu(error.to_string()))?;
+        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
+            .map_err(|error| Error::Gpu(error.to_string()))?;
         // wgpu panics on an error that nobody asked about. The first is kept, and the next wait reports it.
         let failure = Arc::new(OnceLock::new());
         let (on_error, on_loss) = (failure.clone(), failure.clone());
-        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| drop(on_error.set(error.to_string()))));
+        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
+            drop(on_error.set(error.to_string()))
+        }));
         device.set_device_lost_callback(move |_, message| {
-            drop(on_loss.set(format!("the device was lost {message}").trim_end().to_owned()))
+            drop(
+                on_loss.set(
+                    format!("the device was lost {message}")
+                        .trim_end()
+                        .to_owned(),
+                ),
+            )
         });
         let pipelines = Pipelines::new(&device);
         Ok(Self {
@@ -102,31 +123,51 @@ impl Gpu {
     }
 
     pub fn check(&self) -> Result<()> {
-        self.failure.get().map_or(Ok(()), |cause| Err(Error::Gpu(cause.clone())))
+        self.failure
+            .get()
+            .map_or(Ok(()), |cause| Err(Error::Gpu(cause.clone())))
     }
 
     pub fn encoder(&self) -> wgpu::CommandEncoder {
-        self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor::default())
+        self.device
+            .create_command_encoder(&wgpu::CommandEncoderDescriptor::default())
     }
 
     pub fn buffer(&self, bytes: usize, usage: wgpu::BufferUsages) -> wgpu::Buffer {
         let size = bytes.next_multiple_of(16).max(32) as u64;
-        self.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false })
+        self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: None,
+            size,
+            usage,
+            mapped_at_creation: false,
+        })
     }
 
     /// A new buffer holding `data`.
     pub fn upload<T: bytemuck::Pod>(&self, data: &[T], usage: wgpu::BufferUsages) -> wgpu::Buffer {
         let buffer = self.buffer(size_of_val(data), usage | wgpu::BufferUsages::COPY_DST);
-        self.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(data));
+        self.queue
+            .write_buffer(&buffer, 0, bytemuck::cast_slice(data));
         buffer
     }
 
-    pub fn bind(&self, layout: &wgpu::BindGroupLayout, resources: &[(u32, wgpu::BindingResource)]) -> wgpu::BindGroup {
+    pub fn bind(
+        &self,
+        layout: &wgpu::BindGroupLayout,
+        resources: &[(u32, wgpu::BindingResource)],
+    ) -> wgpu::BindGroup {
         let entries: Vec<_> = resources
             .iter()
-            .map(|(binding, resource)| wgpu::BindGroupEntry { binding: *binding, resource: resource.clone() })
+            .map(|(binding, resource)| wgpu::BindGroupEntry {
+                binding: *binding,
+                resource: resource.clone(),
+            })
             .collect();
-        self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+        self.device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: None,
+            layout,
+            entries: &entries,
+        })
     }
 
     /// Submits the work, waits for it, and shows `take` the first `bytes` of a mappable buffer.
@@ -140,13 +181,22 @@ impl Gpu {
         self.check()?;
         self.queue.submit([encoder.finish()]);
         let (sender, receiver) = std::sync::mpsc::channel();
-        buffer.map_async(wgpu::MapMode::Read, ..bytes as u64, move |mapped| drop(sender.send(mapped)));
+        buffer.map_async(wgpu::MapMode::Read, ..bytes as u64, move |mapped| {
+            drop(sender.send(mapped))
+        });
         let waited = self.device.poll(wgpu::PollType::wait_indefinitely());
         self.check()?;
         let failed = |error: &dyn std::fmt::Display| Error::Gpu(error.to_string());
         waited.map_err(|error| failed(&error))?;
-        receiver.recv().map_err(|error| failed(&error))?.map_err(|error| failed(&error))?;
-        let taken = take(&buffer.get_mapped_range(..bytes as u64).map_err(|error| failed(&error))?);
+        receiver
+            .recv()
+            .map_err(|error| failed(&error))?
+            .map_err(|error| failed(&error))?;
+        let taken = take(
+            &buffer
+                .get_mapped_range(..bytes as u64)
+                .map_err(|error| failed(&error))?,
+        );
         buffer.unmap();
         Ok(taken)
     }

@@ -2,9 +2,9 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::field::formula::MAX_PARAMETERS;
+use crate::extract::options::{CellTest, Saddle};
+use crate::formula::MAX_PARAMETERS;
 use crate::levels::round_up;
-use crate::options::{CellTest, Saddle};
 
 macro_rules! shared_constants {
     ($($(#[$doc:meta])* $name:ident = $value:expr;)+) => {
@@ -51,7 +51,10 @@ pub(crate) type Counters = [u32; 12];
 pub(crate) const FRESH_COUNTERS: Counters = [0, 1, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0];
 
 pub(crate) fn constants_in_wgsl() -> String {
-    SHARED.iter().map(|(name, value)| format!("const {name} = {value}u;\n")).collect()
+    SHARED
+        .iter()
+        .map(|(name, value)| format!("const {name} = {value}u;\n"))
+        .collect()
 }
 
 /// `Tile` in tile.wgsl, which documents the fields.
@@ -97,8 +100,22 @@ impl Level {
         let high = held as f32;
         // Zero tells the shader that the level is exactly an f32, so a remainder must not underflow to it.
         let low = held - f64::from(high);
-        let low = if low == 0.0 { 0.0 } else { (low.abs() as f32).max(f32::MIN_POSITIVE).copysign(low as f32) };
-        Self { key: if bits >> 31 == 1 { -magnitude } else { magnitude }, high, low }
+        let low = if low == 0.0 {
+            0.0
+        } else {
+            (low.abs() as f32)
+                .max(f32::MIN_POSITIVE)
+                .copysign(low as f32)
+        };
+        Self {
+            key: if bits >> 31 == 1 {
+                -magnitude
+            } else {
+                magnitude
+            },
+            high,
+            low,
+        }
     }
 }
 
@@ -118,6 +135,11 @@ impl Segment {
 
     /// For its start and its end, the edge of the cell and the fraction along it.
     pub fn ends(&self) -> [(usize, f64); 2] {
-        [0, 1].map(|k| ((self.code >> (16 + 4 * k) & 15) as usize, f64::from(self.t[k])))
+        [0, 1].map(|k| {
+            (
+                (self.code >> (16 + 4 * k) & 15) as usize,
+                f64::from(self.t[k]),
+            )
+        })
     }
 }

@@ -7,7 +7,7 @@ use super::wgsl::{FormulaKey, formula_stages, sample_stages};
 
 const FORMULAS_KEPT: usize = 16;
 
-pub(super) struct Pipelines {
+pub(crate) struct Pipelines {
     device: wgpu::Device,
     /// One layout serves every stage, so one bind group does too.
     pub bindings: wgpu::BindGroupLayout,
@@ -47,14 +47,27 @@ impl Pipelines {
             let ty = if binding == 0 {
                 wgpu::BufferBindingType::Uniform
             } else {
-                wgpu::BufferBindingType::Storage { read_only: binding <= 2 }
+                wgpu::BufferBindingType::Storage {
+                    read_only: binding <= 2,
+                }
             };
-            let ty = wgpu::BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None };
-            wgpu::BindGroupLayoutEntry { binding, visibility: wgpu::ShaderStages::COMPUTE, ty, count: None }
+            let ty = wgpu::BindingType::Buffer {
+                ty,
+                has_dynamic_offset: false,
+                min_binding_size: None,
+            };
+            wgpu::BindGroupLayoutEntry {
+                binding,
+                visibility: wgpu::ShaderStages::COMPUTE,
+                ty,
+                count: None,
+            }
         };
         let entries: Vec<_> = (0..=8).map(entry).collect();
-        let bindings =
-            device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries: &entries });
+        let bindings = device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+            label: None,
+            entries: &entries,
+        });
         let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
             label: None,
             bind_group_layouts: &[Some(&bindings)],
@@ -81,13 +94,22 @@ impl Pipelines {
         self.cached("shade", None)
     }
 
-    fn cached(&self, entry: &'static str, layout: Option<&wgpu::PipelineLayout>) -> wgpu::ComputePipeline {
+    fn cached(
+        &self,
+        entry: &'static str,
+        layout: Option<&wgpu::PipelineLayout>,
+    ) -> wgpu::ComputePipeline {
         let mut stages = lock(&self.stages);
-        let known = stages.iter().position(|(name, _)| *name == entry).unwrap_or_else(|| {
-            let module = self.module.get_or_init(|| module(&self.device, &sample_stages()));
-            stages.push((entry, compute(&self.device, layout, module, entry)));
-            stages.len() - 1
-        });
+        let known = stages
+            .iter()
+            .position(|(name, _)| *name == entry)
+            .unwrap_or_else(|| {
+                let module = self
+                    .module
+                    .get_or_init(|| module(&self.device, &sample_stages()));
+                stages.push((entry, compute(&self.device, layout, module, entry)));
+                stages.len() - 1
+            });
         stages[known].1.clone()
     }
 
@@ -98,7 +120,8 @@ impl Pipelines {
             return stages.clone();
         }
         let module = module(&self.device, &formula_stages(&key));
-        let stages = ["evaluate", "inspect"].map(|entry| compute(&self.device, Some(&self.layout), &module, entry));
+        let stages = ["evaluate", "inspect"]
+            .map(|entry| compute(&self.device, Some(&self.layout), &module, entry));
         formulas.insert(0, (key, stages.clone()));
         formulas.truncate(FORMULAS_KEPT);
         stages

@@ -3,22 +3,32 @@
 use std::fmt::Write;
 
 use super::layout::constants_in_wgsl;
-use crate::field::formula::{Op, Tape};
+use crate::formula::{Op, Tape};
 
 macro_rules! shaders {
-    ($($name:literal),+) => { concat!($(include_str!(concat!("../../shaders/", $name, ".wgsl"))),+) };
+    ($($name:literal),+) => { concat!($(include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/", $name, ".wgsl"))),+) };
 }
 pub(crate) use shaders;
 
 /// The stages that contour samples.
-pub(super) fn sample_stages() -> String {
+pub(crate) fn sample_stages() -> String {
     constants_in_wgsl()
-        + shaders!("tile", "reserve", "classify", "edges", "cell", "emit", "triangles", "resample", "shade")
+        + shaders!(
+            "tile",
+            "reserve",
+            "classify",
+            "edges",
+            "cell",
+            "emit",
+            "triangles",
+            "resample",
+            "shade"
+        )
 }
 
 /// What a formula's stages are compiled for. Parameters, levels and the domain are not part of it.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct FormulaKey {
+pub(crate) struct FormulaKey {
     /// The value, and the value with its gradient.
     pub tapes: [Tape; 2],
     pub auto: bool,
@@ -27,11 +37,25 @@ pub(super) struct FormulaKey {
 }
 
 /// The stages that evaluate and inspect a formula.
-pub(super) fn formula_stages(key: &FormulaKey) -> String {
+pub(crate) fn formula_stages(key: &FormulaKey) -> String {
     let mut source = constants_in_wgsl()
-        + shaders!("tile", "reserve", "interval", "elementary", "evaluate", "inspect", "cell_tests");
-    let _ = writeln!(source, "const REFINE_AUTO = {};\nconst TESTS = {}u;", key.auto, key.tests);
-    source + &function("formula", "Interval", &key.tapes[0]) + &function("formula_jet", "Jet", &key.tapes[1])
+        + shaders!(
+            "tile",
+            "reserve",
+            "interval",
+            "elementary",
+            "evaluate",
+            "inspect",
+            "cell_tests"
+        );
+    let _ = writeln!(
+        source,
+        "const REFINE_AUTO = {};\nconst TESTS = {}u;",
+        key.auto, key.tests
+    );
+    source
+        + &function("formula", "Interval", &key.tapes[0])
+        + &function("formula_jet", "Jet", &key.tapes[1])
 }
 
 fn function(name: &str, result: &str, tape: &Tape) -> String {
@@ -48,7 +72,12 @@ fn function(name: &str, result: &str, tape: &Tape) -> String {
         };
         let _ = writeln!(text, "    let s{slot} = {call};");
     }
-    let outputs = tape.outputs.iter().map(|slot| format!("s{slot}")).collect::<Vec<_>>().join(", ");
+    let outputs = tape
+        .outputs
+        .iter()
+        .map(|slot| format!("s{slot}"))
+        .collect::<Vec<_>>()
+        .join(", ");
     text + &if tape.outputs.len() == 1 {
         format!("    return {outputs};\n}}\n")
     } else {
@@ -57,7 +86,7 @@ fn function(name: &str, result: &str, tape: &Tape) -> String {
 }
 
 /// Whether the shaders can take `value` as exact: it is an f32, neither near overflow nor subnormal.
-pub(super) fn is_exact(value: f64) -> bool {
+pub(crate) fn is_exact(value: f64) -> bool {
     f64::from(value as f32) == value && (value == 0.0 || (1e-30..1e17).contains(&value.abs()))
 }
 
@@ -73,18 +102,22 @@ fn constant(value: f64) -> String {
 #[cfg(test)]
 pub(crate) fn validate(source: &str) {
     use wgpu::naga;
-    let module =
-        naga::front::wgsl::parse_str(source).unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
-    let mut validator =
-        naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::empty());
-    validator.validate(&module).unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
+    let module = naga::front::wgsl::parse_str(source)
+        .unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
+    let mut validator = naga::valid::Validator::new(
+        naga::valid::ValidationFlags::all(),
+        naga::valid::Capabilities::empty(),
+    );
+    validator
+        .validate(&module)
+        .unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::Formula;
-    use crate::field::formula::tests::every_function;
+    use crate::formula::tests::every_function;
 
     #[test]
     fn the_sample_stages_are_valid_wgsl() {
@@ -96,7 +129,11 @@ mod tests {
         let text = every_function().join(" + ") + " + a + 1e300 x + 1e-300 y + 0/0 + 1/0";
         let formula = Formula::with_parameters(&text, &[("a", 1.0)]).unwrap();
         for (auto, tests) in [(true, 0), (false, 255)] {
-            validate(&formula_stages(&FormulaKey { tapes: formula.tapes().0.map(Tape::clone), auto, tests }));
+            validate(&formula_stages(&FormulaKey {
+                tapes: formula.tapes().0.map(Tape::clone),
+                auto,
+                tests,
+            }));
         }
     }
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::{Crs, Reader};
 use crate::error::Result;
-use crate::field::{Field, Grid, Kind, Mesh, Strips};
+use crate::field::{Field, FieldKind, Grid, Mesh, StreamedGrid};
 
 /// A field read from a file. Pass a reference wherever a [`Field`] is wanted.
 ///
@@ -24,7 +24,7 @@ pub struct Dataset {
 pub(crate) enum Data {
     Grid(Grid<'static>),
     Mesh(Mesh),
-    Strips(Box<dyn Strips>),
+    Streamed(Box<dyn StreamedGrid>),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -69,7 +69,10 @@ impl Dataset {
     #[must_use]
     pub fn indexed(self) -> Self {
         match self.data {
-            Data::Grid(grid) => Self { data: Data::Grid(grid.indexed()), ..self },
+            Data::Grid(grid) => Self {
+                data: Data::Grid(grid.indexed()),
+                ..self
+            },
             _ => self,
         }
     }
@@ -108,9 +111,9 @@ impl Dataset {
 impl<'a> From<&'a Dataset> for Field<'a> {
     fn from(dataset: &'a Dataset) -> Self {
         Self(match &dataset.data {
-            Data::Grid(grid) => Kind::Grid(grid),
-            Data::Mesh(mesh) => Kind::Mesh(mesh),
-            Data::Strips(strips) => Kind::Strips(strips.as_ref()),
+            Data::Grid(grid) => FieldKind::Grid(grid),
+            Data::Mesh(mesh) => FieldKind::Mesh(mesh),
+            Data::Streamed(strips) => FieldKind::Streamed(strips.as_ref()),
         })
     }
 }

@@ -4,8 +4,8 @@ use glam::Vec2;
 
 use super::layout::{CAPTION_TYPE, GAP, TICK, TICK_TYPE, crisp, fitted, rule, widest};
 use super::palette::Palette;
+use super::scene::{Anchor, Border, Regions, Stroke, Text};
 use crate::levels::decimal;
-use crate::scene::{Anchor, Border, Regions, Stroke, Text};
 
 const OFFSET: f32 = 26.0;
 const WIDTH: f32 = 24.0;
@@ -19,7 +19,8 @@ pub(super) struct ColorBar<'a> {
 impl ColorBar<'_> {
     /// How far it reaches to the right of the plot.
     pub fn room(&self, unit: f32) -> f32 {
-        (OFFSET + WIDTH + TICK + GAP + self.caption.map_or(0.0, |_| CAPTION_TYPE + 2.0 * GAP)) * unit
+        (OFFSET + WIDTH + TICK + GAP + self.caption.map_or(0.0, |_| CAPTION_TYPE + 2.0 * GAP))
+            * unit
             + widest(self.names.iter(), unit)
     }
 
@@ -34,48 +35,96 @@ impl ColorBar<'_> {
     ) -> Regions {
         let (n, ink) = (self.levels.len(), palette.ink());
         let pen = rule(ink, unit);
-        let [left, right] = [OFFSET, OFFSET + WIDTH].map(|offset| crisp(max.x + offset * unit, pen));
+        let [left, right] =
+            [OFFSET, OFFSET + WIDTH].map(|offset| crisp(max.x + offset * unit, pen));
         let [top, bottom] = [min.y, max.y].map(|y| crisp(y, pen));
         let filled = !palette.fills.is_empty();
-        let open = [palette.shown.start == 0, palette.shown.end == n + 1].map(|open| open || !filled);
+        let open =
+            [palette.shown.start == 0, palette.shown.end == n + 1].map(|open| open || !filled);
         let point = if n > 1 {
             ((bottom - top) / (n + 1) as f32).clamp(0.5 * WIDTH * unit, 1.2 * WIDTH * unit)
         } else {
             0.5 * (bottom - top)
         };
-        let [low, high] = [bottom - f32::from(open[0]) * point, top + f32::from(open[1]) * point];
+        let [low, high] = [
+            bottom - f32::from(open[0]) * point,
+            top + f32::from(open[1]) * point,
+        ];
         let step = (low - high) / (n.max(2) - 1) as f32;
-        let height =
-            |level: usize| if step > 4.0 { crisp(low - level as f32 * step, pen) } else { low - level as f32 * step };
+        let height = |level: usize| {
+            if step > 4.0 {
+                crisp(low - level as f32 * step, pen)
+            } else {
+                low - level as f32 * step
+            }
+        };
         let across = |y: f32| vec![Vec2::new(left, y), Vec2::new(right, y)];
 
         // Counter-clockwise as seen: each end from one side of the bar to the other.
         let end = |y: f32, tip: f32, sides: [f32; 2]| match filled && n > 1 {
-            true => vec![Vec2::new(sides[0], y), Vec2::new(left.midpoint(right), tip), Vec2::new(sides[1], y)],
-            false => [[sides[0], y], [sides[0], tip], [sides[1], tip], [sides[1], y]].map(Vec2::from).to_vec(),
+            true => vec![
+                Vec2::new(sides[0], y),
+                Vec2::new(left.midpoint(right), tip),
+                Vec2::new(sides[1], y),
+            ],
+            false => [
+                [sides[0], y],
+                [sides[0], tip],
+                [sides[1], tip],
+                [sides[1], y],
+            ]
+            .map(Vec2::from)
+            .to_vec(),
         };
-        let ends = [end(height(0), bottom, [left, right]), end(height(n - 1), top, [right, left])];
-        let mut regions = Regions { colors: palette.fills.clone(), borders: Vec::new() };
+        let ends = [
+            end(height(0), bottom, [left, right]),
+            end(height(n - 1), top, [right, left]),
+        ];
+        let mut regions = Regions {
+            colors: palette.fills.clone(),
+            borders: Vec::new(),
+        };
         if filled {
             let side = |band: usize| palette.shown.contains(&band).then_some(band as u32);
             let mut add = |points: Vec<Vec2>, sides| regions.borders.push(Border { points, sides });
             (0..n).for_each(|level| add(across(height(level)), [side(level + 1), side(level)]));
             for band in 1..n {
-                add(vec![Vec2::new(right, height(band - 1)), Vec2::new(right, height(band))], [side(band), None]);
-                add(vec![Vec2::new(left, height(band)), Vec2::new(left, height(band - 1))], [side(band), None]);
+                add(
+                    vec![
+                        Vec2::new(right, height(band - 1)),
+                        Vec2::new(right, height(band)),
+                    ],
+                    [side(band), None],
+                );
+                add(
+                    vec![
+                        Vec2::new(left, height(band)),
+                        Vec2::new(left, height(band - 1)),
+                    ],
+                    [side(band), None],
+                );
             }
-            ends.iter().zip([0, n]).for_each(|(end, band)| add(end.clone(), [side(band), None]));
+            ends.iter()
+                .zip([0, n])
+                .for_each(|(end, band)| add(end.clone(), [side(band), None]));
         }
         if step > 4.0 || !filled {
-            strokes.extend(
-                palette.pens.iter().enumerate().map(|(level, &pen)| Stroke { points: across(height(level)), pen }),
-            );
+            strokes.extend(palette.pens.iter().enumerate().map(|(level, &pen)| Stroke {
+                points: across(height(level)),
+                pen,
+            }));
         }
-        strokes.push(Stroke { points: [&ends[0][..], &ends[1], &ends[0][..1]].concat(), pen });
+        strokes.push(Stroke {
+            points: [&ends[0][..], &ends[1], &ends[0][..1]].concat(),
+            pen,
+        });
 
         for level in self.named_levels((1.7 * TICK_TYPE * unit / step.max(1e-6)).ceil() as usize) {
             strokes.push(Stroke {
-                points: vec![Vec2::new(right, height(level)), Vec2::new(right + TICK * unit, height(level))],
+                points: vec![
+                    Vec2::new(right, height(level)),
+                    Vec2::new(right + TICK * unit, height(level)),
+                ],
                 pen,
             });
             texts.push(Text::new(
@@ -86,10 +135,19 @@ impl ColorBar<'_> {
                 ink,
             ));
         }
-        let at = Vec2::new(max.x + self.room(unit) - 0.5 * CAPTION_TYPE * unit, top.midpoint(bottom));
+        let at = Vec2::new(
+            max.x + self.room(unit) - 0.5 * CAPTION_TYPE * unit,
+            top.midpoint(bottom),
+        );
         texts.extend(self.caption.map(|caption| Text {
             direction: Vec2::NEG_Y,
-            ..fitted(caption, at, CAPTION_TYPE * unit, (bottom - top).max(top), ink)
+            ..fitted(
+                caption,
+                at,
+                CAPTION_TYPE * unit,
+                (bottom - top).max(top),
+                ink,
+            )
         }));
         regions
     }
@@ -104,9 +162,15 @@ impl ColorBar<'_> {
             (digits, power) => Some(f64::from(power) + if digits % 5 == 0 { 0.5 } else { 0.0 }),
         };
         let least = |(stride, first): (usize, usize)| {
-            (first..n).step_by(stride).take(8).filter_map(roundness).fold(f64::INFINITY, f64::min)
+            (first..n)
+                .step_by(stride)
+                .take(8)
+                .filter_map(roundness)
+                .fold(f64::INFINITY, f64::min)
         };
-        let choices = (apart..2 * apart).flat_map(|stride| (0..stride).map(move |first| (stride, first))).take(4096);
+        let choices = (apart..2 * apart)
+            .flat_map(|stride| (0..stride).map(move |first| (stride, first)))
+            .take(4096);
         let best = choices
             .filter(|&(stride, first)| first + stride < n)
             .map(|choice| (choice, least(choice)))

@@ -2,8 +2,8 @@
 
 use std::str::FromStr;
 
+use super::scene::Color;
 use crate::error::{Error, Result};
-use crate::scene::Color;
 
 #[derive(Clone, Copy)]
 enum Ramp {
@@ -54,13 +54,19 @@ pub struct Colormap {
 impl Colormap {
     /// Every map, without its reverse.
     pub fn all() -> impl Iterator<Item = Self> {
-        (0..MAPS.len()).map(|index| Self { index, reversed: false })
+        (0..MAPS.len()).map(|index| Self {
+            index,
+            reversed: false,
+        })
     }
 
     /// The same colours in the opposite order.
     #[must_use]
     pub fn reversed(self) -> Self {
-        Self { reversed: !self.reversed, ..self }
+        Self {
+            reversed: !self.reversed,
+            ..self
+        }
     }
 
     pub(crate) fn is_centred(self) -> bool {
@@ -84,7 +90,11 @@ impl Colormap {
             (_, Backward(gradient), _) => published(gradient, 1.0 - share),
             (_, Stops(stops), true) if stops.len() % 2 == 0 => {
                 let (below, above) = stops.split_at(stops.len() / 2);
-                if share < 0.5 { between(below, 2.0 * share) } else { between(above, 2.0 * share - 1.0) }
+                if share < 0.5 {
+                    between(below, 2.0 * share)
+                } else {
+                    between(above, 2.0 * share - 1.0)
+                }
             }
             (_, Stops(stops), _) => between(stops, share),
         }
@@ -96,8 +106,10 @@ impl FromStr for Colormap {
 
     fn from_str(text: &str) -> Result<Self> {
         let lower = text.to_lowercase();
-        let (name, reversed) =
-            lower.strip_suffix("_r").or(lower.strip_suffix("-r")).map_or((&lower[..], false), |name| (name, true));
+        let (name, reversed) = lower
+            .strip_suffix("_r")
+            .or(lower.strip_suffix("-r"))
+            .map_or((&lower[..], false), |name| (name, true));
         let names = || MAPS.iter().map(|map| map.0);
         let unknown = || {
             Error::Argument(format!(
@@ -105,12 +117,22 @@ impl FromStr for Colormap {
                 names().collect::<Vec<_>>().join(", ")
             ))
         };
-        Ok(Self { index: names().position(|known| known == name).ok_or_else(unknown)?, reversed })
+        Ok(Self {
+            index: names()
+                .position(|known| known == name)
+                .ok_or_else(unknown)?,
+            reversed,
+        })
     }
 }
 
 impl std::fmt::Display for Colormap {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}{}", MAPS[self.index].0, if self.reversed { "_r" } else { "" })
+        write!(
+            f,
+            "{}{}",
+            MAPS[self.index].0,
+            if self.reversed { "_r" } else { "" }
+        )
     }
 }

@@ -6,23 +6,26 @@ use glam::Vec2;
 use rayon::prelude::*;
 
 use super::colorbar::ColorBar;
-use super::labels::{self, Label};
+use super::labels;
+use super::labels::Label;
 use super::layout::{Layout, unit_of};
 use super::numbers::level_names;
-use super::overlay::{self, Cells};
+use super::overlay;
+use super::overlay::Cells;
 use super::palette::Palette;
 use super::paths::{Path, Paths};
 use super::reduce::reduced;
+use super::scene::{Anchor, Color, Layer, Pen, Regions, Scene, Stroke, Text, View};
 use super::{Plot, Style};
+use crate::contour::job::{Device, Job};
+use crate::contour::notices;
 use crate::error::Result;
-use crate::extraction::Outline;
-use crate::field::{Field, Kind, Tally};
-use crate::geometry::{Report, Store};
-use crate::job::{Device, Job};
+use crate::extract::extraction::Outline;
+use crate::extract::options::{Interpolation, Method};
+use crate::field::{EvaluationCounter, Field, FieldKind};
+use crate::geometry::Store;
 use crate::levels::Levels;
-use crate::notices;
-use crate::options::{Interpolation, Method};
-use crate::scene::{Anchor, Color, Layer, Pen, Regions, Scene, Stroke, Text, View};
+use crate::report::Report;
 
 /// With what simplifying adds, lines are within a quarter of a pixel of the true curve.
 const TOLERANCE_IN_PIXELS: f64 = 0.17;
@@ -46,7 +49,7 @@ pub(crate) struct Figure<'a> {
     panned: bool,
     /// `None` if the picture is bare.
     layout: Option<Layout<'a>>,
-    pub evaluations: Tally,
+    pub evaluations: EvaluationCounter,
 }
 
 /// A scene, and how it came about.
@@ -63,10 +66,17 @@ pub(crate) struct Drawing {
 impl<'a> Figure<'a> {
     pub fn new(plot: &'a Plot, field: Field<'a>, levels: &Levels) -> Result<Self> {
         plot.check()?;
-        let evaluations = Tally::default();
+        let evaluations = EvaluationCounter::default();
         let levels = levels.resolve(field.is_equation(), || field.range(&evaluations))?;
-        let style = plot.style.unwrap_or(if field.is_equation() { Style::Lines } else { Style::Both });
-        let view = View { domain: field.bounds(), area: [Vec2::ZERO, Vec2::from(plot.size.map(|side| side as f32))] };
+        let style = plot.style.unwrap_or(if field.is_equation() {
+            Style::Lines
+        } else {
+            Style::Both
+        });
+        let view = View {
+            domain: field.bounds(),
+            area: [Vec2::ZERO, Vec2::from(plot.size.map(|side| side as f32))],
+        };
         let labelled = plot.labels && !plot.bare && !(field.is_equation() && levels == [0.0]);
         let mut figure = Self {
             plot,
@@ -84,13 +94,20 @@ impl<'a> Figure<'a> {
         // A list of colours of the wrong length is refused before any work is done.
         figure.palette([true; 2])?;
         if !plot.bare {
-            let formula = if let Kind::Function(function) = field.0 { function.formula() } else { None };
-            let title = plot
-                .title
-                .as_deref()
-                .or(formula.map(|formula| formula.text()).filter(|text| text.len() <= LONGEST_TITLE));
-            let layout =
-                Layout::new(plot, title.filter(|title| !title.is_empty()), view.domain, figure.color_bar().as_ref())?;
+            let formula = if let FieldKind::Function(function) = field.0 {
+                function.formula()
+            } else {
+                None
+            };
+            let title = plot.title.as_deref().or(formula
+                .map(|formula| formula.text())
+                .filter(|text| text.len() <= LONGEST_TITLE));
+            let layout = Layout::new(
+                plot,
+                title.filter(|title| !title.is_empty()),
+                view.domain,
+                figure.color_bar().as_ref(),
+            )?;
             (figure.view, figure.layout) = (layout.view, Some(layout));
         }
         Ok(figure)
@@ -100,7 +117,16 @@ impl<'a> Figure<'a> {
     #[cfg(feature = "viewer")]
     pub fn in_window(self, domain: crate::Bounds, density: f32) -> Self {
         let labelled = self.plot.labels && !(self.field.is_equation() && self.levels == [0.0]);
-        Self { view: View { domain, ..self.view }, unit: density, labelled, panned: true, ..self }
+        Self {
+            view: View {
+                domain,
+                ..self.view
+            },
+            unit: density,
+            labelled,
+            panned: true,
+            ..self
+        }
     }
 
     pub fn palette(&self, open_ends: [bool; 2]) -> Result<Palette> {
@@ -122,9 +148,13 @@ impl<'a> Figure<'a> {
 
     /// The caller's method, with the tolerance in pixels unless one was given.
     pub fn method(&self) -> Method {
-        let mut method = Method { keep_cells: self.plot.show_cells, ..self.plot.contourer.method.clone() };
+        let mut method = Method {
+            keep_cells: self.plot.show_cells,
+            ..self.plot.contourer.method.clone()
+        };
         if method.tolerance.is_none() {
-            (method.tolerance, method.metric) = (Some(TOLERANCE_IN_PIXELS), Some(self.view.scale()));
+            (method.tolerance, method.metric) =
+                (Some(TOLERANCE_IN_PIXELS), Some(self.view.scale()));
         }
         method
     }
@@ -134,7 +164,11 @@ impl<'a> Figure<'a> {
         let coarser = reduced(self.field, &self.view)?;
         // Between samples that are closer than pixels, no other surface would look different.
         let method = if coarser.is_some() {
-            Method { interpolation: Interpolation::Linear, upsample: None, ..method }
+            Method {
+                interpolation: Interpolation::Linear,
+                upsample: None,
+                ..method
+            }
         } else {
             method
         };
@@ -150,9 +184,14 @@ impl<'a> Figure<'a> {
         let network = extraction.stitch(&self.levels, &mut Store::default());
         let mut report = extraction.report;
         if !network.has_lines() {
-            report.notices.push(notices::nothing_crossed(&self.levels, self.field.range(&self.evaluations)?));
+            report.notices.push(notices::nothing_crossed(
+                &self.levels,
+                self.field.range(&self.evaluations)?,
+            ));
         }
-        report.contour_time = start.elapsed().saturating_sub(report.device_time - device.opening_time);
+        report.contour_time = start
+            .elapsed()
+            .saturating_sub(report.device_time - device.opening_time);
         report.evaluations = self.evaluations.total();
 
         let paths = Paths::new(&network, &self.view);
@@ -160,22 +199,41 @@ impl<'a> Figure<'a> {
             .lines
             .iter()
             .filter(|line| !line.seam)
-            .fold((0, 0), |(lines, points), line| (lines + 1, points + line.points.len() as u64));
+            .fold((0, 0), |(lines, points), line| {
+                (lines + 1, points + line.points.len() as u64)
+            });
         let mut palette = self.palette(paths.open_ends().map(|open| open || self.panned))?;
         if self.style == Style::Both && self.plot.line_color.is_none() {
-            palette.fade_lines(paths.length() / (self.view.area[1] - self.view.area[0]).element_product());
+            palette.fade_lines(
+                paths.length() / (self.view.area[1] - self.view.area[0]).element_product(),
+            );
         }
         let mut layers = Vec::new();
-        layers.extend(
-            (self.style != Style::Lines)
-                .then(|| Layer::Regions(Regions { colors: palette.fills.clone(), borders: paths.borders() })),
-        );
+        layers.extend((self.style != Style::Lines).then(|| {
+            Layer::Regions(Regions {
+                colors: palette.fills.clone(),
+                borders: paths.borders(),
+            })
+        }));
         if self.plot.show_cells {
-            layers.extend(self.cell_layers(&job, &extraction.outlines, &palette, &mut report.notices)?);
+            layers.extend(self.cell_layers(
+                &job,
+                &extraction.outlines,
+                &palette,
+                &mut report.notices,
+            )?);
         }
         method.reached(1.0)?;
         layers.extend(self.lines_and_text(&paths, &palette));
-        Ok(Drawing { scene: Scene { size: self.plot.size, background: self.plot.background, layers }, palette, report })
+        Ok(Drawing {
+            scene: Scene {
+                size: self.plot.size,
+                background: self.plot.background,
+                layers,
+            },
+            palette,
+            report,
+        })
     }
 
     fn cell_layers(
@@ -186,16 +244,22 @@ impl<'a> Figure<'a> {
         notices: &mut Vec<String>,
     ) -> Result<[Layer; 2]> {
         let cells = match job.field.0 {
-            Kind::Grid(grid) => Cells::Lattice(job.with_lattice(grid, |lattice| Ok(lattice.frame().clone()))?),
-            Kind::Strips(strips) => Cells::Lattice(strips.frame().clone()),
-            Kind::Function(function) => Cells::Lattice(job.sample(function)?.0.frame),
-            Kind::Mesh(mesh) => Cells::Triangles(mesh),
+            FieldKind::Grid(grid) => {
+                Cells::Lattice(job.with_lattice(grid, |lattice| Ok(lattice.frame().clone()))?)
+            }
+            FieldKind::Streamed(strips) => Cells::Lattice(strips.frame().clone()),
+            FieldKind::Function(function) => Cells::Lattice(job.sample(function)?.0.frame),
+            FieldKind::Mesh(mesh) => Cells::Triangles(mesh),
         };
         Ok(overlay::layers(
             &cells,
             outlines,
             &self.view,
-            if self.style == Style::Lines { palette.ink() } else { Color::BLACK },
+            if self.style == Style::Lines {
+                palette.ink()
+            } else {
+                Color::BLACK
+            },
             self.unit,
             notices,
         ))
@@ -216,7 +280,12 @@ impl<'a> Figure<'a> {
             top_left.x += WINDOW_TICKS[0] * self.unit;
             bottom_right.y -= WINDOW_TICKS[1] * self.unit;
         }
-        labels::place(paths, &names, LABEL_TYPE * self.unit, [top_left, bottom_right])
+        labels::place(
+            paths,
+            &names,
+            LABEL_TYPE * self.unit,
+            [top_left, bottom_right],
+        )
     }
 
     /// The lines and their labels, the axes and the colour bar.
@@ -225,7 +294,10 @@ impl<'a> Figure<'a> {
         let strokes_of = |line: &Path| {
             labels::uncovered(&line.points, &labels)
                 .into_iter()
-                .map(|points| Stroke { points, pen: palette.pens[line.level] })
+                .map(|points| Stroke {
+                    points,
+                    pen: palette.pens[line.level],
+                })
                 .collect::<Vec<_>>()
         };
         let lines = paths
@@ -236,8 +308,18 @@ impl<'a> Figure<'a> {
             .collect();
         let text_of = |label: &Label| {
             let (ink, halo) = palette.label_ink(label.level);
-            let text = Text::new(&self.names[label.level], label.centre, Anchor::Middle, LABEL_TYPE * self.unit, ink);
-            Text { direction: label.direction, halo: halo.map(|color| Pen::solid(color, 2.2 * self.unit)), ..text }
+            let text = Text::new(
+                &self.names[label.level],
+                label.centre,
+                Anchor::Middle,
+                LABEL_TYPE * self.unit,
+                ink,
+            );
+            Text {
+                direction: label.direction,
+                halo: halo.map(|color| Pen::solid(color, 2.2 * self.unit)),
+                ..text
+            }
         };
         let mut texts: Vec<Text> = labels.iter().map(text_of).collect();
         let mut layers = vec![Layer::Strokes(lines)];
@@ -245,13 +327,13 @@ impl<'a> Figure<'a> {
             let mut rules = Vec::new();
             layout.draw(palette.ink(), &mut rules, &mut texts);
             let mut key = Vec::new();
-            layers.extend(
-                self.color_bar()
-                    .map(|bar| Layer::Regions(bar.draw(palette, self.view.area, self.unit, &mut key, &mut texts))),
-            );
+            layers.extend(self.color_bar().map(|bar| {
+                Layer::Regions(bar.draw(palette, self.view.area, self.unit, &mut key, &mut texts))
+            }));
             // The bar's own lines go under its frame.
-            let (frame, key_lines): (Vec<Stroke>, Vec<Stroke>) =
-                key.into_iter().partition(|stroke| stroke.pen == rules[0].pen);
+            let (frame, key_lines): (Vec<Stroke>, Vec<Stroke>) = key
+                .into_iter()
+                .partition(|stroke| stroke.pen == rules[0].pen);
             rules.extend(frame);
             layers.extend([Layer::Strokes(key_lines), Layer::Strokes(rules)]);
         }

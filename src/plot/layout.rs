@@ -5,9 +5,9 @@ use glam::Vec2;
 use super::Plot;
 use super::colorbar::ColorBar;
 use super::numbers::ticks;
+use super::scene::{Anchor, Color, Pen, Stroke, Text, View, font};
 use crate::error::{Result, require};
-use crate::geometry::Bounds;
-use crate::scene::{Anchor, Color, Pen, Stroke, Text, View, font};
+use crate::math::Bounds;
 
 /// Lengths at a unit of one, which is a picture of 1200 by 900.
 pub(super) const TICK_TYPE: f32 = 16.0;
@@ -21,14 +21,21 @@ const MOST_ELONGATED: f64 = 5.0;
 
 /// How much larger than at 1200 by 900 type and lines are.
 pub(crate) fn unit_of([width, height]: [u32; 2]) -> f32 {
-    ((width as f32 * height as f32).sqrt() / 1039.23).min(width.min(height) as f32 / 500.0).max(0.62)
+    ((width as f32 * height as f32).sqrt() / 1039.23)
+        .min(width.min(height) as f32 / 500.0)
+        .max(0.62)
 }
 
 /// The domain's width over its height, unless that is so extreme that it should be stretched.
 pub(crate) fn true_aspect(domain: Bounds, geographic: bool) -> Option<f64> {
     let [width, height] = domain.size();
-    let foreshortening = if geographic { domain.centre()[1].clamp(-85.0, 85.0).to_radians().cos() } else { 1.0 };
-    Some(width * foreshortening / height).filter(|aspect| aspect.max(aspect.recip()) <= MOST_ELONGATED)
+    let foreshortening = if geographic {
+        domain.centre()[1].clamp(-85.0, 85.0).to_radians().cos()
+    } else {
+        1.0
+    };
+    Some(width * foreshortening / height)
+        .filter(|aspect| aspect.max(aspect.recip()) <= MOST_ELONGATED)
 }
 
 pub(super) struct Layout<'a> {
@@ -40,20 +47,47 @@ pub(super) struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(plot: &'a Plot, title: Option<&'a str>, domain: Bounds, bar: Option<&ColorBar>) -> Result<Self> {
-        let (size, unit) = (Vec2::from(plot.size.map(|side| side as f32)), unit_of(plot.size));
-        let mut layout =
-            Self { plot, title, view: View { domain, area: [Vec2::ZERO, size] }, unit, ticks: Default::default() };
+    pub fn new(
+        plot: &'a Plot,
+        title: Option<&'a str>,
+        domain: Bounds,
+        bar: Option<&ColorBar>,
+    ) -> Result<Self> {
+        let (size, unit) = (
+            Vec2::from(plot.size.map(|side| side as f32)),
+            unit_of(plot.size),
+        );
+        let mut layout = Self {
+            plot,
+            title,
+            view: View {
+                domain,
+                area: [Vec2::ZERO, size],
+            },
+            unit,
+            ticks: Default::default(),
+        };
         // Margins depend on the ticks' names, and ticks on the room between the margins.
         for _ in 0..2 {
             layout.ticks = [0, 1].map(|axis| layout.choose_ticks(axis));
-            let caption =
-                |axis: usize| if plot.captions[axis].is_some() { (CAPTION_TYPE + 2.0 * GAP) * unit } else { 0.0 };
+            let caption = |axis: usize| {
+                if plot.captions[axis].is_some() {
+                    (CAPTION_TYPE + 2.0 * GAP) * unit
+                } else {
+                    0.0
+                }
+            };
             let before = MARGIN * unit
-                + Vec2::new(layout.tick_room(1) + caption(1), title.map_or(GAP, |_| TITLE_TYPE + 2.0 * GAP) * unit);
+                + Vec2::new(
+                    layout.tick_room(1) + caption(1),
+                    title.map_or(GAP, |_| TITLE_TYPE + 2.0 * GAP) * unit,
+                );
             let overhang = 0.5 * layout.widest(0) - 0.5 * MARGIN * unit;
             let after = MARGIN * unit
-                + Vec2::new(bar.map_or(overhang.max(0.0), |bar| bar.room(unit)), layout.tick_room(0) + caption(0));
+                + Vec2::new(
+                    bar.map_or(overhang.max(0.0), |bar| bar.room(unit)),
+                    layout.tick_room(0) + caption(0),
+                );
             let room = size - before - after;
             require!(
                 room.min_element() >= 24.0,
@@ -61,8 +95,9 @@ impl<'a> Layout<'a> {
                 size.x,
                 size.y
             );
-            let fitted = true_aspect(domain, plot.geographic)
-                .map_or(room, |aspect| room.min(Vec2::new(room.y * aspect as f32, room.x / aspect as f32)));
+            let fitted = true_aspect(domain, plot.geographic).map_or(room, |aspect| {
+                room.min(Vec2::new(room.y * aspect as f32, room.x / aspect as f32))
+            });
             let corner = (before + 0.5 * (room - fitted)).round();
             layout.view.area = [corner, corner + fitted.round()];
         }
@@ -76,12 +111,21 @@ impl<'a> Layout<'a> {
 
     /// How far an axis's ticks and their names reach from the frame.
     fn tick_room(&self, axis: usize) -> f32 {
-        (TICK + GAP) * self.unit + if axis == 0 { font::DIGIT_HEIGHT * TICK_TYPE * self.unit } else { self.widest(1) }
+        (TICK + GAP) * self.unit
+            + if axis == 0 {
+                font::DIGIT_HEIGHT * TICK_TYPE * self.unit
+            } else {
+                self.widest(1)
+            }
     }
 
     fn choose_ticks(&self, axis: usize) -> Vec<(f64, String)> {
-        let (View { domain, area }, compass) =
-            (self.view, self.plot.geographic.then_some([['E', 'W'], ['N', 'S']][axis]));
+        let (View { domain, area }, compass) = (
+            self.view,
+            self.plot
+                .geographic
+                .then_some([['E', 'W'], ['N', 'S']][axis]),
+        );
         let length = (area[1] - area[0])[axis];
         let tries = (0..8).map(|k| {
             ticks(
@@ -92,32 +136,70 @@ impl<'a> Layout<'a> {
             )
         });
         let fits = |ticks: &Vec<(f64, String)>| {
-            let needed = if axis == 0 { widest(ticks.iter().map(|(_, name)| name), self.unit) } else { 0.0 }
-                + 1.3 * TICK_TYPE * self.unit;
-            ticks.windows(2).all(|pair| ((pair[1].0 - pair[0].0) * self.view.scale()[axis]) as f32 >= needed)
+            let needed = if axis == 0 {
+                widest(ticks.iter().map(|(_, name)| name), self.unit)
+            } else {
+                0.0
+            } + 1.3 * TICK_TYPE * self.unit;
+            ticks
+                .windows(2)
+                .all(|pair| ((pair[1].0 - pair[0].0) * self.view.scale()[axis]) as f32 >= needed)
         };
         tries.into_iter().find(fits).unwrap_or_default()
     }
 
     /// Adds the frame, the ticks, their names, the captions and the title.
     pub fn draw(&self, ink: Color, strokes: &mut Vec<Stroke>, texts: &mut Vec<Text>) {
-        let (View { domain, area: [min, max] }, unit) = (self.view, self.unit);
+        let (
+            View {
+                domain,
+                area: [min, max],
+            },
+            unit,
+        ) = (self.view, self.unit);
         let pen = rule(ink, unit);
-        let [left, top, right, bottom] = [min.x, min.y, max.x, max.y].map(|position| crisp(position, pen));
+        let [left, top, right, bottom] =
+            [min.x, min.y, max.x, max.y].map(|position| crisp(position, pen));
         strokes.push(Stroke {
-            points: [[left, top], [right, top], [right, bottom], [left, bottom], [left, top]].map(Vec2::from).to_vec(),
+            points: [
+                [left, top],
+                [right, top],
+                [right, bottom],
+                [left, bottom],
+                [left, top],
+            ]
+            .map(Vec2::from)
+            .to_vec(),
             pen,
         });
         for (position, name) in &self.ticks[0] {
             let x = crisp(self.view.pixel([*position, domain.min[1]]).x, pen);
-            strokes.push(Stroke { points: vec![Vec2::new(x, bottom), Vec2::new(x, bottom + TICK * unit)], pen });
+            strokes.push(Stroke {
+                points: vec![Vec2::new(x, bottom), Vec2::new(x, bottom + TICK * unit)],
+                pen,
+            });
             let y = max.y + (TICK + GAP + 0.5 * font::DIGIT_HEIGHT * TICK_TYPE) * unit;
-            texts.push(Text::new(name, Vec2::new(x, y), Anchor::Middle, TICK_TYPE * unit, ink));
+            texts.push(Text::new(
+                name,
+                Vec2::new(x, y),
+                Anchor::Middle,
+                TICK_TYPE * unit,
+                ink,
+            ));
         }
         for (position, name) in &self.ticks[1] {
             let y = crisp(self.view.pixel([domain.min[0], *position]).y, pen);
-            strokes.push(Stroke { points: vec![Vec2::new(left, y), Vec2::new(left - TICK * unit, y)], pen });
-            texts.push(Text::new(name, Vec2::new(min.x - (TICK + GAP) * unit, y), Anchor::End, TICK_TYPE * unit, ink));
+            strokes.push(Stroke {
+                points: vec![Vec2::new(left, y), Vec2::new(left - TICK * unit, y)],
+                pen,
+            });
+            texts.push(Text::new(
+                name,
+                Vec2::new(min.x - (TICK + GAP) * unit, y),
+                Anchor::End,
+                TICK_TYPE * unit,
+                ink,
+            ));
         }
 
         let (centre, size, beyond) = (
@@ -128,11 +210,23 @@ impl<'a> Layout<'a> {
         let room = 2.0 * centre.min(size - centre) - MARGIN * unit;
         let [x_caption, y_caption, _] = &self.plot.captions;
         texts.extend(x_caption.as_ref().map(|text| {
-            fitted(text, Vec2::new(centre.x, max.y + self.tick_room(0) + beyond), CAPTION_TYPE * unit, room.x, ink)
+            fitted(
+                text,
+                Vec2::new(centre.x, max.y + self.tick_room(0) + beyond),
+                CAPTION_TYPE * unit,
+                room.x,
+                ink,
+            )
         }));
         let upright = |text: &String| Text {
             direction: Vec2::NEG_Y,
-            ..fitted(text, Vec2::new(min.x - self.tick_room(1) - beyond, centre.y), CAPTION_TYPE * unit, room.y, ink)
+            ..fitted(
+                text,
+                Vec2::new(min.x - self.tick_room(1) - beyond, centre.y),
+                CAPTION_TYPE * unit,
+                room.y,
+                ink,
+            )
         };
         texts.extend(y_caption.as_ref().map(upright));
         texts.extend(self.title.map(|title| {
@@ -148,7 +242,9 @@ impl<'a> Layout<'a> {
 }
 
 pub(super) fn widest<'n>(names: impl Iterator<Item = &'n String>, unit: f32) -> f32 {
-    names.map(|name| font::width(name, TICK_TYPE * unit)).fold(0.0, f32::max)
+    names
+        .map(|name| font::width(name, TICK_TYPE * unit))
+        .fold(0.0, f32::max)
 }
 
 /// The pen for frames and ticks, a whole number of pixels wide.

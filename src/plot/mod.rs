@@ -11,6 +11,8 @@ mod overlay;
 mod palette;
 mod paths;
 mod reduce;
+pub(crate) mod render;
+pub(crate) mod scene;
 #[cfg(test)]
 mod tests;
 
@@ -26,9 +28,9 @@ pub(crate) use {
     palette::Palette,
 };
 
-use crate::contourer::Contourer;
+pub use self::scene::Color;
+use crate::contour::Contourer;
 use crate::error::{Result, require};
-use crate::scene::Color;
 
 /// Positions are f32 and heights are kept to a 256th of a pixel.
 const MAX_SIDE: u32 = 1 << 15;
@@ -110,13 +112,25 @@ impl Plot {
     pub fn for_dataset(dataset: &crate::Dataset) -> Self {
         let about = &dataset.about;
         let mut captions = about.labels.clone();
-        if let Some(unit) = about.crs.as_ref().filter(|_| !about.geographic).and_then(crate::Crs::unit) {
+        if let Some(unit) = about
+            .crs
+            .as_ref()
+            .filter(|_| !about.geographic)
+            .and_then(crate::Crs::unit)
+        {
             captions
                 .iter_mut()
                 .zip(["Easting", "Northing"])
-                .for_each(|(caption, name)| *caption = caption.take().or(Some(format!("{name} ({unit})"))));
+                .for_each(|(caption, name)| {
+                    *caption = caption.take().or(Some(format!("{name} ({unit})")))
+                });
         }
-        Self { title: about.title.clone(), captions, geographic: about.geographic, ..Self::default() }
+        Self {
+            title: about.title.clone(),
+            captions,
+            geographic: about.geographic,
+            ..Self::default()
+        }
     }
 
     /// Sets the backend and the method of contouring.
@@ -232,23 +246,35 @@ impl Plot {
             "a size of {width}x{height} is out of range; the limit is {MAX_PIXELS} pixels, and 1 to {MAX_SIDE} a side"
         );
         require!(
-            self.line_width.is_none_or(|width| width > 0.0 && width <= 256.0),
+            self.line_width
+                .is_none_or(|width| width > 0.0 && width <= 256.0),
             "the line width must be above 0 and at most 256 pixels"
         );
-        require!(self.index_every != Some(0), "index lines must be every 1 or more lines");
+        require!(
+            self.index_every != Some(0),
+            "index lines must be every 1 or more lines"
+        );
         Ok(())
     }
 
     fn unused_options(&self) -> impl Iterator<Item = String> {
-        let styled_lines = self.line_color.is_some() || self.line_width.is_some() || self.index_every.is_some();
-        let overruled = self.colors.is_some() || self.style == Some(Style::Lines) && self.line_color.is_some();
+        let styled_lines =
+            self.line_color.is_some() || self.line_width.is_some() || self.index_every.is_some();
+        let overruled =
+            self.colors.is_some() || self.style == Some(Style::Lines) && self.line_color.is_some();
         let unused = [
             (
                 self.style == Some(Style::Filled) && styled_lines,
                 "--style filled draws no lines, so options for lines have no effect",
             ),
-            (self.colormap.is_some() && overruled, "--colormap has no effect where colours are given"),
+            (
+                self.colormap.is_some() && overruled,
+                "--colormap has no effect where colours are given",
+            ),
         ];
-        unused.into_iter().filter(|(unused, _)| *unused).map(|(_, notice)| notice.to_owned())
+        unused
+            .into_iter()
+            .filter(|(unused, _)| *unused)
+            .map(|(_, notice)| notice.to_owned())
     }
 }

@@ -9,17 +9,19 @@ use rayon::prelude::*;
 
 use super::Plot;
 use super::figure::{Drawing, Figure};
-use crate::error::{Error, Result};
-use crate::field::Field;
-use crate::geometry::Report;
-use crate::job::Device;
-use crate::levels::Levels;
-use crate::options::Backend;
 #[cfg(feature = "gpu")]
-use crate::render::{canvas, direct, painter::Painter};
-use crate::render::{software, svg};
-use crate::scene::{Layer, font};
-use crate::staged::Staged;
+use super::render::painter::Painter;
+#[cfg(feature = "gpu")]
+use super::render::{canvas, direct};
+use super::render::{software, svg};
+use super::scene::{Layer, font};
+use crate::contour::job::Device;
+use crate::error::{Error, Result};
+use crate::extract::options::Backend;
+use crate::field::Field;
+use crate::io::atomic::AtomicFile;
+use crate::levels::Levels;
+use crate::report::Report;
 
 /// A rendered plot.
 #[derive(Clone)]
@@ -31,13 +33,21 @@ pub struct Image {
 
 impl Image {
     fn new(size: [u32; 2], mut pixels: Vec<[u8; 4]>, report: Report) -> Self {
-        pixels.par_iter_mut().with_min_len(1 << 16).filter(|pixel| !matches!(pixel[3], 0 | 255)).for_each(|pixel| {
-            let alpha = u32::from(pixel[3]);
-            pixel[..3]
-                .iter_mut()
-                .for_each(|channel| *channel = ((u32::from(*channel) * 255 + alpha / 2) / alpha).min(255) as u8);
-        });
-        Self { size, pixels, report }
+        pixels
+            .par_iter_mut()
+            .with_min_len(1 << 16)
+            .filter(|pixel| !matches!(pixel[3], 0 | 255))
+            .for_each(|pixel| {
+                let alpha = u32::from(pixel[3]);
+                pixel[..3].iter_mut().for_each(|channel| {
+                    *channel = ((u32::from(*channel) * 255 + alpha / 2) / alpha).min(255) as u8
+                });
+            });
+        Self {
+            size,
+            pixels,
+            report,
+        }
     }
 
     /// Its width in pixels.
@@ -66,9 +76,15 @@ impl Image {
     /// Whatever `out` returns.
     pub fn write_png(&self, mut out: impl Write) -> std::io::Result<()> {
         let mut bytes = Vec::new();
-        let encoder = PngEncoder::new_with_quality(&mut bytes, CompressionType::Fast, FilterType::Up);
+        let encoder =
+            PngEncoder::new_with_quality(&mut bytes, CompressionType::Fast, FilterType::Up);
         encoder
-            .write_image(self.pixels.as_flattened(), self.size[0], self.size[1], image::ExtendedColorType::Rgba8)
+            .write_image(
+                self.pixels.as_flattened(),
+                self.size[0],
+                self.size[1],
+                image::ExtendedColorType::Rgba8,
+            )
             .map_err(std::io::Error::other)?;
         out.write_all(&bytes)
     }
@@ -76,7 +92,9 @@ impl Image {
 
 impl std::fmt::Debug for Image {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Image").field("size", &self.size).finish_non_exhaustive()
+        f.debug_struct("Image")
+            .field("size", &self.size)
+            .finish_non_exhaustive()
     }
 }
 
@@ -88,10 +106,18 @@ pub(crate) enum Format {
 
 impl Format {
     pub fn of(path: &Path) -> Result<Self> {
-        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+        match path
+            .extension()
+            .unwrap_or_default()
+            .to_ascii_lowercase()
+            .to_str()
+        {
             Some("png") => Ok(Self::Png),
             Some("svg") => Ok(Self::Svg),
-            _ => Err(Error::Argument(format!("a picture is written as .png or .svg, which {} is not", path.display()))),
+            _ => Err(Error::Argument(format!(
+                "a picture is written as .png or .svg, which {} is not",
+                path.display()
+            ))),
         }
     }
 }
@@ -111,37 +137,64 @@ impl Plot {
     ///
     /// # Errors
     /// As [`image`](Self::image).
-    pub fn svg<'a>(&self, field: impl Into<Field<'a>>, levels: &Levels) -> Result<(String, Report)> {
+    pub fn svg<'a>(
+        &self,
+        field: impl Into<Field<'a>>,
+        levels: &Levels,
+    ) -> Result<(String, Report)> {
         let figure = Figure::new(self, field.into(), levels)?;
-        self.on_device(|device| figure.draw(device).map(|drawing| (svg::render(&drawing.scene), drawing.report)))
+        self.on_device(|device| {
+            figure
+                .draw(device)
+                .map(|drawing| (svg::render(&drawing.scene), drawing.report))
+        })
     }
 
     /// Saves the plot as `.png` or `.svg`, by the extension. The file is replaced atomically.
     ///
     /// # Errors
     /// As [`image`](Self::image), or if the extension is another or the file cannot be written.
-    pub fn save<'a>(&self, field: impl Into<Field<'a>>, levels: &Levels, path: impl AsRef<Path>) -> Result<Report> {
-        let (format, mut file) = (Format::of(path.as_ref())?, Staged::new(path.as_ref())?);
+    pub fn save<'a>(
+        &self,
+        field: impl Into<Field<'a>>,
+        levels: &Levels,
+        path: impl AsRef<Path>,
+    ) -> Result<Report> {
+        let (format, mut file) = (Format::of(path.as_ref())?, AtomicFile::new(path.as_ref())?);
         let report = self.stage(field.into(), levels, format, &mut file)?;
         file.commit().map(|()| report)
     }
 
-    pub(crate) fn stage(&self, field: Field, levels: &Levels, format: Format, file: &mut Staged) -> Result<Report> {
+    pub(crate) fn stage(
+        &self,
+        field: Field,
+        levels: &Levels,
+        format: Format,
+        file: &mut AtomicFile,
+    ) -> Result<Report> {
         if format == Format::Svg {
             let (text, report) = self.svg(field, levels)?;
-            return file.write(|out| out.write_all(text.as_bytes())).map(|()| report);
+            return file
+                .write(|out| out.write_all(text.as_bytes()))
+                .map(|()| report);
         }
         let image = self.image(field, levels)?;
-        file.write(|out| image.write_png(out)).map(|()| image.report)
+        file.write(|out| image.write_png(out))
+            .map(|()| image.report)
     }
 
     /// Under `Auto`, work that the GPU fails at is done again on the CPU.
-    pub(super) fn on_device<T>(&self, work: impl Fn(&Device) -> Result<(T, Report)>) -> Result<(T, Report)> {
+    pub(super) fn on_device<T>(
+        &self,
+        work: impl Fn(&Device) -> Result<(T, Report)>,
+    ) -> Result<(T, Report)> {
         let backend = self.contourer.backend;
         let (result, mut report) = match Device::open(backend).and_then(|device| work(&device)) {
             Err(Error::Gpu(cause)) if backend == Backend::Auto => {
                 let (result, mut report) = work(&Device::default())?;
-                report.notices.push(format!("the GPU failed ({cause}), so the CPU drew the picture"));
+                report.notices.push(format!(
+                    "the GPU failed ({cause}), so the CPU drew the picture"
+                ));
                 (result, report)
             }
             done => done?,
@@ -158,15 +211,27 @@ impl Figure<'_> {
         if let Some(drawn) = self.draw_directly(device)? {
             return Ok(drawn);
         }
-        let Drawing { scene, mut report, .. } = self.draw(device)?;
-        let mut texts =
-            scene.layers.iter().flat_map(|layer| if let Layer::Texts(texts) = layer { &texts[..] } else { &[] });
+        let Drawing {
+            scene, mut report, ..
+        } = self.draw(device)?;
+        let mut texts = scene.layers.iter().flat_map(|layer| {
+            if let Layer::Texts(texts) = layer {
+                &texts[..]
+            } else {
+                &[]
+            }
+        });
         if let Some(c) = texts.find_map(|text| text.content.chars().find(|&c| font::lacks(c))) {
-            report.notices.push(format!("the embedded font has no '{c}'; an SVG would show it in the viewer's fonts"));
+            report.notices.push(format!(
+                "the embedded font has no '{c}'; an SVG would show it in the viewer's fonts"
+            ));
         }
         #[cfg(feature = "gpu")]
         if let Some(gpu) = &device.gpu {
-            return Ok((canvas::render(gpu, &Painter::new(&gpu.device), &scene)?, report));
+            return Ok((
+                canvas::render(gpu, &Painter::new(&gpu.device), &scene)?,
+                report,
+            ));
         }
         Ok((software::render(&scene), report))
     }
@@ -174,16 +239,22 @@ impl Figure<'_> {
     /// Bare, solid lines on a lattice need no stitching, so they are drawn where the shaders left them.
     #[cfg(feature = "gpu")]
     fn draw_directly(&self, device: &Device) -> Result<Option<(Vec<[u8; 4]>, Report)>> {
-        use crate::field::Kind;
-        use crate::gpu::Source;
+        use crate::extract::gpu::Source;
+        use crate::field::FieldKind;
 
-        let (pens, method, start) = (self.palette([true; 2])?.pens, self.method(), std::time::Instant::now());
+        let (pens, method, start) = (
+            self.palette([true; 2])?.pens,
+            self.method(),
+            std::time::Instant::now(),
+        );
         let plain = self.plot.bare
             && !self.plot.show_cells
             && self.style == super::Style::Lines
             && pens.iter().all(|pen| pen.dash.is_none());
-        let Some(gpu) = device.gpu.as_ref().filter(|_| plain) else { return Ok(None) };
-        let job = crate::job::Job {
+        let Some(gpu) = device.gpu.as_ref().filter(|_| plain) else {
+            return Ok(None);
+        };
+        let job = crate::contour::job::Job {
             field: self.field,
             levels: &self.levels,
             method: &method,
@@ -192,29 +263,42 @@ impl Figure<'_> {
             outlet: None,
         };
         let notices = job.check()?;
-        let draw = |source: Source, method: &crate::options::Method| {
+        let draw = |source: Source, method: &crate::extract::options::Method| {
             let mut report = Report::default();
-            let pixels =
-                canvas::render_with(gpu, &Painter::new(&gpu.device), self.plot.size, self.plot.background, |canvas| {
+            let pixels = canvas::render_with(
+                gpu,
+                &Painter::new(&gpu.device),
+                self.plot.size,
+                self.plot.background,
+                |canvas| {
                     direct::draw_lines(canvas, source, &self.levels, method, &self.view, &pens)
                         .map(|drawn| report = drawn)
-                });
+                },
+            );
             pixels.map(|pixels| (pixels, report))
         };
         let (pixels, mut report) = match self.field.0 {
-            Kind::Grid(grid) if method.interpolation == crate::Interpolation::Linear => {
+            FieldKind::Grid(grid) if method.interpolation == crate::Interpolation::Linear => {
                 let coarser = super::reduce::reduced(self.field, &self.view)?;
-                job.with_lattice(coarser.as_ref().unwrap_or(grid), |lattice| draw(Source::Samples(lattice), &method))?
+                job.with_lattice(coarser.as_ref().unwrap_or(grid), |lattice| {
+                    draw(Source::Samples(lattice), &method)
+                })?
             }
-            Kind::Function(function) if function.formula().is_some() => {
-                job.sample(function).and_then(|(sampled, method)| draw(Source::Formula(&sampled), &method))?
+            FieldKind::Function(function) if function.formula().is_some() => {
+                job.sample(function)
+                    .and_then(|(sampled, method)| draw(Source::Formula(&sampled), &method))?
             }
             _ => return Ok(None),
         };
         report.contour_time = start.elapsed().saturating_sub(report.device_time);
         job.complete(&mut report, notices);
         if report.lines == 0 {
-            report.notices.push(crate::notices::nothing_crossed(&self.levels, self.field.range(&self.evaluations)?));
+            report
+                .notices
+                .push(crate::contour::notices::nothing_crossed(
+                    &self.levels,
+                    self.field.range(&self.evaluations)?,
+                ));
         }
         report.evaluations = self.evaluations.total();
         Ok(Some((pixels, report)))

@@ -3,9 +3,9 @@
 use glam::Vec2;
 use rustc_hash::FxHashSet;
 
-use crate::extraction::Outline;
+use super::scene::{Border, Color, Layer, Pen, Regions, Stroke, View};
+use crate::extract::extraction::Outline;
 use crate::field::{Frame, Mesh};
-use crate::scene::{Border, Color, Layer, Pen, Regions, Stroke, View};
 
 /// Cells narrower than this many pixels are not drawn one by one.
 const FINEST: f32 = 3.0;
@@ -29,8 +29,13 @@ pub(super) fn layers(
     match cells {
         Cells::Lattice(frame) if (frame.cells() as f32) < pixels / (FINEST * FINEST) => {
             let [columns, rows] = frame.window.clone();
-            let line = |ends: [[usize; 2]; 2]| ends.map(|end| view.pixel(frame.sample(end))).to_vec();
-            paths.extend(columns.clone().map(|column| line([[column, rows.start], [column, rows.end - 1]])));
+            let line =
+                |ends: [[usize; 2]; 2]| ends.map(|end| view.pixel(frame.sample(end))).to_vec();
+            paths.extend(
+                columns
+                    .clone()
+                    .map(|column| line([[column, rows.start], [column, rows.end - 1]])),
+            );
             paths.extend(rows.map(|row| line([[columns.start, row], [columns.end - 1, row]])));
         }
         Cells::Triangles(mesh) if (mesh.triangles.len() as f32) < pixels / FINEST => {
@@ -40,13 +45,23 @@ pub(super) fn layers(
                 .flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]])
                 .filter(|[a, b]| a < b)
                 .chain(mesh.boundary.iter().copied().filter(|[a, b]| a > b));
-            paths.extend(edges.map(|edge| edge.map(|node| view.pixel(mesh.points[node as usize])).to_vec()));
+            paths.extend(edges.map(|edge| {
+                edge.map(|node| view.pixel(mesh.points[node as usize]))
+                    .to_vec()
+            }));
         }
-        _ => notices.push("the cells are too fine to draw at this size, so only the troublesome ones are shown".into()),
+        _ => notices.push(
+            "the cells are too fine to draw at this size, so only the troublesome ones are shown"
+                .into(),
+        ),
     }
 
     let (mut marked, mut dots) = (Vec::new(), FxHashSet::default());
-    for Outline { corners, troublesome } in outlines {
+    for Outline {
+        corners,
+        troublesome,
+    } in outlines
+    {
         let mut ring = corners.map(|corner| view.pixel(corner)).to_vec();
         ring.push(ring[0]);
         // Cells far smaller than a pixel would only be drawn over each other.
@@ -54,17 +69,27 @@ pub(super) fn layers(
             continue;
         }
         let mirrored = (ring[1] - ring[0]).perp_dot(ring[2] - ring[0]) > 0.0;
-        marked.extend(
-            troublesome.then(|| Border {
-                points: ring.clone(),
-                sides: if mirrored { [None, Some(0)] } else { [Some(0), None] },
-            }),
-        );
+        marked.extend(troublesome.then(|| Border {
+            points: ring.clone(),
+            sides: if mirrored {
+                [None, Some(0)]
+            } else {
+                [Some(0), None]
+            },
+        }));
         paths.push(ring);
     }
     let pen = Pen::solid(ink.with_opacity(0.5), 0.55 * unit.max(1.0));
     [
-        Layer::Regions(Regions { colors: vec![TROUBLE.with_opacity(0.35)], borders: marked }),
-        Layer::Strokes(paths.into_iter().map(|points| Stroke { points, pen }).collect()),
+        Layer::Regions(Regions {
+            colors: vec![TROUBLE.with_opacity(0.35)],
+            borders: marked,
+        }),
+        Layer::Strokes(
+            paths
+                .into_iter()
+                .map(|points| Stroke { points, pen })
+                .collect(),
+        ),
     ]
 }

@@ -14,8 +14,16 @@ pub fn isopleth(folder: &Path, words: &str) -> Command {
 }
 
 fn succeed(folder: &Path, words: &str) -> Vec<u8> {
-    let Output { status, stdout, stderr } = isopleth(folder, words).output().unwrap();
-    assert!(status.success(), "{words}: {}", String::from_utf8_lossy(&stderr));
+    let Output {
+        status,
+        stdout,
+        stderr,
+    } = isopleth(folder, words).output().unwrap();
+    assert!(
+        status.success(),
+        "{words}: {}",
+        String::from_utf8_lossy(&stderr)
+    );
     stdout
 }
 
@@ -44,16 +52,27 @@ fn geojson_has_exact_coordinates_and_the_crs() {
     );
 
     // Enough points for blocks of output to begin and end inside rings.
-    let bands = parsed(&succeed(folder.path(), "extract dem.tif --var 2 -i 20 --upsample 3 --bands"));
-    assert_eq!(bands["crs"]["properties"]["name"], "urn:ogc:def:crs:EPSG::32633");
+    let bands = parsed(&succeed(
+        folder.path(),
+        "extract dem.tif --var 2 -i 20 --upsample 3 --bands",
+    ));
+    assert_eq!(
+        bands["crs"]["properties"]["name"],
+        "urn:ogc:def:crs:EPSG::32633"
+    );
     let rings = bands["features"]
         .as_array()
         .unwrap()
         .iter()
         .flat_map(|feature| feature["geometry"]["coordinates"].as_array().unwrap());
-    let rings = rings.map(|ring| geo::LineString::from(serde_json::from_value::<Vec<[f64; 2]>>(ring.clone()).unwrap()));
+    let rings = rings.map(|ring| {
+        geo::LineString::from(serde_json::from_value::<Vec<[f64; 2]>>(ring.clone()).unwrap())
+    });
     assert!(
-        (rings.map(|ring| geo::Area::signed_area(&geo::Polygon::new(ring, Vec::new()))).sum::<f64>() - 390.0 * 390.0)
+        (rings
+            .map(|ring| geo::Area::signed_area(&geo::Polygon::new(ring, Vec::new())))
+            .sum::<f64>()
+            - 390.0 * 390.0)
             .abs()
             < 1e-3
     );
@@ -62,9 +81,16 @@ fn geojson_has_exact_coordinates_and_the_crs() {
 #[test]
 fn a_geopackage_has_its_layer_crs_and_geometry() {
     let folder = with_dem();
-    succeed(folder.path(), "extract dem.tif --var 2 -l -250,250 -o out.gpkg --stats stats.json");
+    succeed(
+        folder.path(),
+        "extract dem.tif --var 2 -l -250,250 -o out.gpkg --stats stats.json",
+    );
     let database = rusqlite::Connection::open(folder.path().join("out.gpkg")).unwrap();
-    let number = |query: &str| database.query_row(query, [], |row| row.get::<_, i64>(0)).unwrap();
+    let number = |query: &str| {
+        database
+            .query_row(query, [], |row| row.get::<_, i64>(0))
+            .unwrap()
+    };
     let stats = parsed(&std::fs::read(folder.path().join("stats.json")).unwrap());
     assert_eq!(
         number(
@@ -74,7 +100,10 @@ fn a_geopackage_has_its_layer_crs_and_geometry() {
     );
     // A header and an envelope, then a byte order, a type and a count.
     assert_eq!(
-        json!([number("SELECT count(*) FROM contours"), number("SELECT sum(length(geom) - 49) / 16 FROM contours")]),
+        json!([
+            number("SELECT count(*) FROM contours"),
+            number("SELECT sum(length(geom) - 49) / 16 FROM contours")
+        ]),
         json!([stats["lines"], stats["points"]])
     );
     assert!(
@@ -86,9 +115,16 @@ fn a_geopackage_has_its_layer_crs_and_geometry() {
 #[test]
 fn threads_do_not_change_the_bytes() {
     let folder = with_dem();
-    for words in ["dem.tif --var 2 --upsample 4 -i 30 --bands", "-e tan(x*y) -l 1 --tolerance 0.02"] {
-        let [one, three] =
-            [1, 3].map(|threads| succeed(folder.path(), &format!("extract {words} --threads {threads}")));
+    for words in [
+        "dem.tif --var 2 --upsample 4 -i 30 --bands",
+        "-e tan(x*y) -l 1 --tolerance 0.02",
+    ] {
+        let [one, three] = [1, 3].map(|threads| {
+            succeed(
+                folder.path(),
+                &format!("extract {words} --threads {threads}"),
+            )
+        });
         assert!(one == three && one.len() > 10_000);
     }
 }
@@ -104,13 +140,19 @@ fn a_failure_has_its_exit_code_and_leaves_the_old_output() {
         ("dem.tif --var 3", 1, "'1', '2'"),
     ] {
         std::fs::write(folder.path().join("out.geojson"), "old").unwrap();
-        let output = isopleth(folder.path(), &format!("extract {words} -o out.geojson")).output().unwrap();
+        let output = isopleth(folder.path(), &format!("extract {words} -o out.geojson"))
+            .output()
+            .unwrap();
         assert!(
-            output.status.code() == Some(code) && String::from_utf8_lossy(&output.stderr).contains(cause),
+            output.status.code() == Some(code)
+                && String::from_utf8_lossy(&output.stderr).contains(cause),
             "{words}: {output:?}"
         );
         assert_eq!(
-            (std::fs::read(folder.path().join("out.geojson")).unwrap(), folder.path().read_dir().unwrap().count()),
+            (
+                std::fs::read(folder.path().join("out.geojson")).unwrap(),
+                folder.path().read_dir().unwrap().count()
+            ),
             (b"old".to_vec(), 2)
         );
     }
@@ -126,7 +168,10 @@ fn a_closed_pipe_ends_the_run_quietly() {
         .unwrap();
     drop(child.stdout.take());
     let output = child.wait_with_output().unwrap();
-    assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+    assert!(
+        output.status.success() && output.stderr.is_empty(),
+        "{output:?}"
+    );
 }
 
 #[cfg(unix)]
@@ -134,21 +179,41 @@ fn a_closed_pipe_ends_the_run_quietly() {
 fn an_interrupted_run_leaves_no_file() {
     let folder = tempfile::tempdir().unwrap();
     // It waits for its standard input, with its output already begun.
-    let mut child = isopleth(folder.path(), "extract - -o out.gpkg").stdin(Stdio::piped()).spawn().unwrap();
+    let mut child = isopleth(folder.path(), "extract - -o out.gpkg")
+        .stdin(Stdio::piped())
+        .spawn()
+        .unwrap();
     let _input = child.stdin.take();
     while folder.path().read_dir().unwrap().count() == 0 && child.try_wait().unwrap().is_none() {
         std::thread::yield_now();
     }
-    Command::new("sh").args(["-c", &format!("kill -TERM {}", child.id())]).status().unwrap();
-    assert_eq!((child.wait().unwrap().code(), folder.path().read_dir().unwrap().count()), (Some(130), 0));
+    Command::new("sh")
+        .args(["-c", &format!("kill -TERM {}", child.id())])
+        .status()
+        .unwrap();
+    assert_eq!(
+        (
+            child.wait().unwrap().code(),
+            folder.path().read_dir().unwrap().count()
+        ),
+        (Some(130), 0)
+    );
 }
 
 #[test]
 fn info_compare_and_completions_answer() {
     let folder = with_dem();
-    let info = parsed(&succeed(folder.path(), "info dem.tif --var 2 --nodata 0 --json"));
+    let info = parsed(&succeed(
+        folder.path(),
+        "info dem.tif --var 2 --nodata 0 --json",
+    ));
     assert_eq!(
-        json!([info["width"], info["crs"]["epsg"], info["extent"]["x"], info["variables"]]),
+        json!([
+            info["width"],
+            info["crs"]["epsg"],
+            info["extent"]["x"],
+            info["variables"]
+        ]),
         json!([40, 32633, [500_005.0, 500_395.0], ["1", "2"]])
     );
     assert!(
@@ -156,9 +221,12 @@ fn info_compare_and_completions_answer() {
             && parsed(&succeed(folder.path(), "info --json"))["adapters"][0]["name"].is_string()
     );
     assert!(
-        String::from_utf8_lossy(&succeed(folder.path(), "compare dem.tif --var 2")).contains("levels that differ 0 of")
+        String::from_utf8_lossy(&succeed(folder.path(), "compare dem.tif --var 2"))
+            .contains("levels that differ 0 of")
     );
-    assert!(String::from_utf8_lossy(&succeed(folder.path(), "completions bash")).contains("--colormap"));
+    assert!(
+        String::from_utf8_lossy(&succeed(folder.path(), "completions bash")).contains("--colormap")
+    );
 }
 
 #[cfg(target_os = "linux")]
@@ -178,10 +246,14 @@ fn with_no_adapter_auto_still_draws_and_gpu_is_refused() {
         run("render -e -x^2 -x -2pi:2pi -o a.png").status.success()
             && image::open(folder.path().join("a.png")).unwrap().width() == 1200
     );
-    for (words, remedy) in [("render -e x --backend gpu -o b.png", "--backend cpu"), ("view -e x", "render")] {
+    for (words, remedy) in [
+        ("render -e x --backend gpu -o b.png", "--backend cpu"),
+        ("view -e x", "render"),
+    ] {
         let output = run(words);
         assert!(
-            output.status.code() == Some(1) && String::from_utf8_lossy(&output.stderr).contains(remedy),
+            output.status.code() == Some(1)
+                && String::from_utf8_lossy(&output.stderr).contains(remedy),
             "{output:?}"
         );
     }

@@ -19,7 +19,10 @@ fn rounds() -> u64 {
 fn mutated(mut bytes: Vec<u8>, seed: u64) -> Vec<u8> {
     let mut rng = fastrand::Rng::with_seed(seed);
     for _ in 0..rng.usize(1..4) {
-        let (at, splinter) = (rng.usize(..=bytes.len()), SPLINTERS[rng.usize(..SPLINTERS.len())]);
+        let (at, splinter) = (
+            rng.usize(..=bytes.len()),
+            SPLINTERS[rng.usize(..SPLINTERS.len())],
+        );
         let (new, replaced) = match rng.u8(..8) {
             0 => (Vec::new(), rng.usize(..40)),
             1 => (bytes[rng.usize(..=at)..at].to_vec(), 0),
@@ -46,17 +49,24 @@ fn damaged_files_are_read_or_refused_but_never_panic() {
         mesh_files::vtu("raw", false),
         mesh_files::vtu("ascii", false),
     ]);
-    files.extend(
-        [false, true].into_iter().flat_map(|a| {
-            [false, true].into_iter().flat_map(move |b| [mesh_files::legacy(a, b), mesh_files::gmsh(a, b)])
-        }),
-    );
-    files.push(geotiff::example(Storage { tiled: true, compression: 8, predictor: 2, ..Storage::default() }));
+    files.extend([false, true].into_iter().flat_map(|a| {
+        [false, true]
+            .into_iter()
+            .flat_map(move |b| [mesh_files::legacy(a, b), mesh_files::gmsh(a, b)])
+    }));
+    files.push(geotiff::example(Storage {
+        tiled: true,
+        compression: 8,
+        predictor: 2,
+        ..Storage::default()
+    }));
     for (index, file) in files.iter().enumerate() {
         let is_read = |&seed: &u64| {
             let bytes = mutated(file.clone(), seed);
-            let context =
-                format!("file {index}, seed {seed}: {}", String::from_utf8_lossy(&bytes[..bytes.len().min(600)]));
+            let context = format!(
+                "file {index}, seed {seed}: {}",
+                String::from_utf8_lossy(&bytes[..bytes.len().min(600)])
+            );
             match Reader::new().from_bytes("fuzz", bytes) {
                 Ok(dataset) => isopleth::bands(&dataset, &Levels::count(3)).is_ok(),
                 // The reader turns a panic into this error, and none of our own parsers may need that.
@@ -64,7 +74,10 @@ fn damaged_files_are_read_or_refused_but_never_panic() {
                 Err(_) => false,
             }
         };
-        assert!((0..rounds()).into_par_iter().filter(is_read).count() > 0, "no mutant of file {index} could be read");
+        assert!(
+            (0..rounds()).into_par_iter().filter(is_read).count() > 0,
+            "no mutant of file {index} could be read"
+        );
     }
 }
 
@@ -72,10 +85,18 @@ fn damaged_files_are_read_or_refused_but_never_panic() {
 fn damaged_formulas_are_contoured_or_refused_but_never_panic() {
     let contourer = Contourer::new().cells(2, 2).tolerance(0.2).budget(200);
     let is_contoured = |&seed: &u64| {
-        let text = ["if(x < 1, gamma(y)/x, 2^-x) = |y|", "atan2(y, ln(x))^3 - mod(x, 2y)"][seed as usize % 2];
+        let text = [
+            "if(x < 1, gamma(y)/x, 2^-x) = |y|",
+            "atan2(y, ln(x))^3 - mod(x, 2y)",
+        ][seed as usize % 2];
         let formula = Formula::parse(&String::from_utf8_lossy(&mutated(text.into(), seed)));
         formula.is_ok_and(|formula| {
-            contourer.bands(&Function::new(formula, -2.0..=2.0, -2.0..=2.0).unwrap(), &Levels::count(2)).is_ok()
+            contourer
+                .bands(
+                    &Function::new(formula, -2.0..=2.0, -2.0..=2.0).unwrap(),
+                    &Levels::count(2),
+                )
+                .is_ok()
         })
     };
     assert!((0..rounds()).into_par_iter().filter(is_contoured).count() > 10);

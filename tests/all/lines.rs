@@ -10,8 +10,12 @@ use crate::*;
 const HOLE: f64 = f64::NAN;
 
 fn paths(contourer: Contourer, grid: &Grid, level: f64) -> Vec<Vec<Point>> {
-    let mut paths: Vec<_> =
-        contourer.lines(grid, &at([level])).unwrap().iter().map(|line| line.points().to_vec()).collect();
+    let mut paths: Vec<_> = contourer
+        .lines(grid, &at([level]))
+        .unwrap()
+        .iter()
+        .map(|line| line.points().to_vec())
+        .collect();
     paths.sort_by(|a, b| a.partial_cmp(b).unwrap());
     paths
 }
@@ -24,7 +28,9 @@ fn noise(seed: u64, width: usize, height: usize) -> Vec<f64> {
 #[test]
 fn uniform_data_has_no_lines_and_says_why() {
     for backend in BACKENDS {
-        let lines = on(backend).lines(&grid(&[[3.0; 3]; 3]), &at([3.0])).unwrap();
+        let lines = on(backend)
+            .lines(&grid(&[[3.0; 3]; 3]), &at([3.0]))
+            .unwrap();
         assert!(lines.is_empty() && lines.report().notices[0].contains("flat, 3 everywhere"));
     }
     let missed = isopleth::lines(&grid(&[[0.0, 1.5]; 2]), &at([7.0])).unwrap();
@@ -34,13 +40,19 @@ fn uniform_data_has_no_lines_and_says_why() {
 #[test]
 fn a_gradient_gives_a_straight_line_with_higher_values_on_its_left() {
     for backend in BACKENDS {
-        assert_eq!(paths(on(backend), &grid(&[[0.0, 4.0, 8.0]; 3]), 5.0), [[[1.25, 2.0], [1.25, 1.0], [1.25, 0.0]]]);
+        assert_eq!(
+            paths(on(backend), &grid(&[[0.0, 4.0, 8.0]; 3]), 5.0),
+            [[[1.25, 2.0], [1.25, 1.0], [1.25, 0.0]]]
+        );
     }
 }
 
 #[test]
 fn a_peak_gives_a_ring_and_a_pit_gives_a_depression() {
-    for (backend, sign) in BACKENDS.into_iter().flat_map(|backend| [(backend, 1.0), (backend, -1.0)]) {
+    for (backend, sign) in BACKENDS
+        .into_iter()
+        .flat_map(|backend| [(backend, 1.0), (backend, -1.0)])
+    {
         let field = grid(&[[0.0; 3], [0.0, 4.0 * sign, 0.0], [0.0; 3]]);
         for field in [field.clone(), field.flip_y()] {
             let lines = on(backend).lines(&field, &at([sign, 3.0 * sign])).unwrap();
@@ -56,10 +68,19 @@ fn a_peak_gives_a_ring_and_a_pit_gives_a_depression() {
 fn at_a_saddle_the_corners_on_the_centres_side_stay_connected() {
     let saddle = grid(&[[4.0, 0.0], [0.0, 4.0]]);
     for backend in BACKENDS {
-        assert_eq!(paths(on(backend), &saddle, 1.0), [[[0.25, 1.0], [0.0, 0.75]], [[0.75, 0.0], [1.0, 0.25]]]);
-        assert_eq!(paths(on(backend), &saddle, 3.0), [[[0.25, 0.0], [0.0, 0.25]], [[0.75, 1.0], [1.0, 0.75]]]);
+        assert_eq!(
+            paths(on(backend), &saddle, 1.0),
+            [[[0.25, 1.0], [0.0, 0.75]], [[0.75, 0.0], [1.0, 0.25]]]
+        );
+        assert_eq!(
+            paths(on(backend), &saddle, 3.0),
+            [[[0.25, 0.0], [0.0, 0.25]], [[0.75, 1.0], [1.0, 0.75]]]
+        );
         // A centre on the level counts as above it.
-        assert_eq!(paths(on(backend), &saddle, 2.0), [[[0.5, 0.0], [1.0, 0.5]], [[0.5, 1.0], [0.0, 0.5]]]);
+        assert_eq!(
+            paths(on(backend), &saddle, 2.0),
+            [[[0.5, 0.0], [1.0, 0.5]], [[0.5, 1.0], [0.0, 0.5]]]
+        );
     }
 }
 
@@ -69,9 +90,14 @@ fn the_asymptote_rule_goes_by_the_bilinear_saddle() {
     let saddle = grid(&[[10.0, 0.0], [0.0, 1.0]]);
     for backend in BACKENDS {
         let joins_bottom_to_right = |rule, level| {
-            paths(on(backend).saddle(rule), &saddle, level).iter().any(|path| path[0][1] == 0.0 && path[1][0] == 1.0)
+            paths(on(backend).saddle(rule), &saddle, level)
+                .iter()
+                .any(|path| path[0][1] == 0.0 && path[1][0] == 1.0)
         };
-        assert!(joins_bottom_to_right(Saddle::Mean, 0.95) && joins_bottom_to_right(Saddle::Asymptote, 0.9));
+        assert!(
+            joins_bottom_to_right(Saddle::Mean, 0.95)
+                && joins_bottom_to_right(Saddle::Asymptote, 0.9)
+        );
         assert!(!joins_bottom_to_right(Saddle::Asymptote, 0.95));
     }
 }
@@ -79,11 +105,29 @@ fn the_asymptote_rule_goes_by_the_bilinear_saddle() {
 #[test]
 fn a_sample_on_the_level_counts_as_above() {
     for backend in BACKENDS {
-        assert_eq!(paths(on(backend), &grid(&[[0.0, 1.0, 1.0]; 2]), 1.0), [[[1.0, 1.0], [1.0, 0.0]]]);
+        assert_eq!(
+            paths(on(backend), &grid(&[[0.0, 1.0, 1.0]; 2]), 1.0),
+            [[[1.0, 1.0], [1.0, 0.0]]]
+        );
         // A summit on the level has no length, and a ridge on it is walked out and back.
-        assert!(paths(on(backend), &grid(&[[0.0; 3], [0.0, 1.0, 0.0], [0.0; 3]]), 1.0).is_empty());
-        let ridge = on(backend).lines(&grid(&[[0.0; 4], [0.0, 1.0, 1.0, 0.0], [0.0; 4]]), &at([1.0])).unwrap();
-        assert_eq!(segments(&ridge), [(1.0, [1.0, 1.0], [2.0, 1.0]), (1.0, [2.0, 1.0], [1.0, 1.0])]);
+        assert!(
+            paths(
+                on(backend),
+                &grid(&[[0.0; 3], [0.0, 1.0, 0.0], [0.0; 3]]),
+                1.0
+            )
+            .is_empty()
+        );
+        let ridge = on(backend)
+            .lines(
+                &grid(&[[0.0; 4], [0.0, 1.0, 1.0, 0.0], [0.0; 4]]),
+                &at([1.0]),
+            )
+            .unwrap();
+        assert_eq!(
+            segments(&ridge),
+            [(1.0, [1.0, 1.0], [2.0, 1.0]), (1.0, [2.0, 1.0], [1.0, 1.0])]
+        );
     }
 }
 
@@ -92,7 +136,11 @@ fn a_cell_with_one_missing_corner_keeps_its_triangle() {
     for backend in BACKENDS {
         for hole in [HOLE, f64::INFINITY, -9999.0] {
             assert_eq!(
-                paths(on(backend), &grid(&[[0.0, 4.0], [0.0, hole]]).with_nodata(-9999.0), 1.0),
+                paths(
+                    on(backend),
+                    &grid(&[[0.0, 4.0], [0.0, hole]]).with_nodata(-9999.0),
+                    1.0
+                ),
                 [[[0.25, 0.75], [0.25, 0.0]]]
             );
         }
@@ -115,8 +163,13 @@ fn every_sample_type_gives_the_same_line() {
 
 #[test]
 fn uneven_and_falling_axes_place_the_line_and_keep_its_direction() {
-    let field = grid(&[[0.0, 4.0, 8.0]; 2]).with_axes(&[0.0, 10.0, 50.0], &[7.0, 3.0]).unwrap();
-    assert_eq!(paths(Contourer::new(), &field, 5.0), [[[20.0, 7.0], [20.0, 3.0]]]);
+    let field = grid(&[[0.0, 4.0, 8.0]; 2])
+        .with_axes(&[0.0, 10.0, 50.0], &[7.0, 3.0])
+        .unwrap();
+    assert_eq!(
+        paths(Contourer::new(), &field, 5.0),
+        [[[20.0, 7.0], [20.0, 3.0]]]
+    );
     assert!(
         grid(&[[0.0; 3]; 2])
             .with_axes(&[0.0, 2.0, 1.0], &[0.0, 1.0])
@@ -141,7 +194,15 @@ fn every_line_closes_or_ends_on_the_border_and_levels_never_cross() {
 fn scaling_values_changes_nothing() {
     let values = noise(4, 30, 30);
     let scaled = |factor: f64| {
-        let field = Grid::from_vec(values.iter().map(|value| (2.0 * value - 1.0) * factor).collect(), 30, 30).unwrap();
+        let field = Grid::from_vec(
+            values
+                .iter()
+                .map(|value| (2.0 * value - 1.0) * factor)
+                .collect(),
+            30,
+            30,
+        )
+        .unwrap();
         segments(&isopleth::lines(&field, &at([0.25 * factor])).unwrap())
             .into_iter()
             .map(|(_, a, b)| (a, b))
@@ -160,13 +221,18 @@ fn flipping_the_rows_and_the_axis_together_changes_nothing() {
             .map(|(_, a, b)| [a, b].map(|point| point.map(|v| (v * 1e9).round() as i64)))
             .collect::<std::collections::BTreeSet<_>>()
     };
-    assert_eq!(rounded(Grid::new(&values, 20, 15).unwrap()), rounded(Grid::new(&reversed, 20, 15).unwrap().flip_y()));
+    assert_eq!(
+        rounded(Grid::new(&values, 20, 15).unwrap()),
+        rounded(Grid::new(&reversed, 20, 15).unwrap().flip_y())
+    );
 }
 
 #[test]
 fn neighbouring_crops_make_up_the_whole_bit_for_bit() {
-    let field =
-        Grid::from_vec(noise(6, 40, 30), 40, 30).unwrap().with_transform([5e5, 4e6], [0.3, 0.0], [0.0, -0.7]).unwrap();
+    let field = Grid::from_vec(noise(6, 40, 30), 40, 30)
+        .unwrap()
+        .with_transform([5e5, 4e6], [0.3, 0.0], [0.0, -0.7])
+        .unwrap();
     let of = |field: &Grid| segments(&isopleth::lines(field, &at([0.3, 0.6])).unwrap());
     let mut parts: Vec<_> = [0.0..=500_004.1, 500_004.1..=1e6]
         .into_iter()
@@ -178,12 +244,13 @@ fn neighbouring_crops_make_up_the_whole_bit_for_bit() {
 
 #[test]
 fn an_index_changes_no_geometry() {
-    let values =
-        sampled(
-            300,
-            200,
-            |x, y| if (x - 200.0).hypot(y - 90.0) < 50.0 { HOLE } else { (x / 40.0).sin() + (y / 55.0).cos() },
-        );
+    let values = sampled(300, 200, |x, y| {
+        if (x - 200.0).hypot(y - 90.0) < 50.0 {
+            HOLE
+        } else {
+            (x / 40.0).sin() + (y / 55.0).cos()
+        }
+    });
     let (plain, levels) = (Grid::new(&values, 300, 200).unwrap(), Levels::count(3));
     let area = |field: &Grid| {
         isopleth::bands(field, &levels)
@@ -194,7 +261,10 @@ fn an_index_changes_no_geometry() {
     };
     let crop = |field: Grid<'static>| field.crop(45.0..=270.0, 20.0..=150.0).unwrap();
     let owned = Grid::from_vec(values.clone(), 300, 200).unwrap();
-    for (plain, indexed) in [(plain.clone(), plain.indexed()), (crop(owned.clone()), crop(owned.indexed()))] {
+    for (plain, indexed) in [
+        (plain.clone(), plain.indexed()),
+        (crop(owned.clone()), crop(owned.indexed())),
+    ] {
         assert_eq!(
             segments(&isopleth::lines(&indexed, &levels).unwrap()),
             segments(&isopleth::lines(&plain, &levels).unwrap())
@@ -208,7 +278,9 @@ fn the_progress_hook_can_cancel() {
     let field = Grid::from_vec(noise(7, 50, 200), 50, 200).unwrap();
     for backend in BACKENDS {
         assert!(matches!(
-            on(backend).on_progress(|_| ControlFlow::Break(())).lines(&field, &at([0.5])),
+            on(backend)
+                .on_progress(|_| ControlFlow::Break(()))
+                .lines(&field, &at([0.5])),
             Err(Error::Cancelled)
         ));
     }
@@ -216,6 +288,18 @@ fn the_progress_hook_can_cancel() {
 
 #[test]
 fn an_option_that_does_not_apply_is_noted() {
-    let lines = Contourer::new().tolerance(0.1).cells(4, 4).lines(&grid(&[[0.0, 1.0]; 2]), &at([0.5])).unwrap();
-    assert_eq!(lines.report().notices.iter().filter(|notice| notice.contains("no effect")).count(), 2);
+    let lines = Contourer::new()
+        .tolerance(0.1)
+        .cells(4, 4)
+        .lines(&grid(&[[0.0, 1.0]; 2]), &at([0.5]))
+        .unwrap();
+    assert_eq!(
+        lines
+            .report()
+            .notices
+            .iter()
+            .filter(|notice| notice.contains("no effect"))
+            .count(),
+        2
+    );
 }

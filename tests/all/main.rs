@@ -36,11 +36,16 @@ fn grid<const W: usize>(rows: &[[f64; W]]) -> Grid<'static> {
 }
 
 fn sampled(width: usize, height: usize, mut value: impl FnMut(f64, f64) -> f64) -> Vec<f64> {
-    (0..width * height).map(|i| value((i % width) as f64, (i / width) as f64)).collect()
+    (0..width * height)
+        .map(|i| value((i % width) as f64, (i / width) as f64))
+        .collect()
 }
 
 fn length(points: &[Point]) -> f64 {
-    points.windows(2).map(|pair| (pair[1][0] - pair[0][0]).hypot(pair[1][1] - pair[0][1])).sum()
+    points
+        .windows(2)
+        .map(|pair| (pair[1][0] - pair[0][0]).hypot(pair[1][1] - pair[0][1]))
+        .sum()
 }
 
 fn total_length(lines: &Lines) -> f64 {
@@ -63,7 +68,11 @@ fn along(lines: &Lines) -> impl Iterator<Item = (Point, f64)> {
 fn segments(lines: &Lines) -> Vec<(f64, Point, Point)> {
     let mut all: Vec<_> = lines
         .iter()
-        .flat_map(|line| line.points().windows(2).map(move |pair| (line.level(), pair[0], pair[1])))
+        .flat_map(|line| {
+            line.points()
+                .windows(2)
+                .map(move |pair| (line.level(), pair[0], pair[1]))
+        })
         .collect();
     all.sort_by(|a, b| a.partial_cmp(b).unwrap());
     all

@@ -4,7 +4,12 @@ use isopleth::{Dataset, Decimal, Field, Reader, TableLayout};
 
 use crate::*;
 
-const ROWS: [[f64; 4]; 4] = [[1.5, 2.25, 3.0, 4.5], [2.0, 5.5, 6.25, 3.0], [1.0, 4.0, 7.5, 2.5], [0.5, 2.0, 3.25, 1.0]];
+const ROWS: [[f64; 4]; 4] = [
+    [1.5, 2.25, 3.0, 4.5],
+    [2.0, 5.5, 6.25, 3.0],
+    [1.0, 4.0, 7.5, 2.5],
+    [0.5, 2.0, 3.25, 1.0],
+];
 pub const CLEAN: &str = "1.5,2.25,3,4.5\n2,5.5,6.25,3\n1,4,7.5,2.5\n0.5,2,3.25,1\n";
 
 fn read(reader: Reader, text: impl Into<Vec<u8>>) -> isopleth::Result<Dataset> {
@@ -16,13 +21,19 @@ pub fn geometry<'a>(field: impl Into<Field<'a>>) -> Vec<(f64, Point, Point)> {
 }
 
 fn each_line(text: &str, change: impl Fn(usize, &str) -> String) -> String {
-    text.lines().enumerate().map(|(index, line)| change(index, line) + "\n").collect()
+    text.lines()
+        .enumerate()
+        .map(|(index, line)| change(index, line) + "\n")
+        .collect()
 }
 
 #[test]
 fn a_matrix_reads_the_same_however_it_was_saved() {
     let utf16 = |bytes: fn(u16) -> [u8; 2], mark: &str| {
-        format!("{mark}{CLEAN}").encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
+        format!("{mark}{CLEAN}")
+            .encode_utf16()
+            .flat_map(bytes)
+            .collect::<Vec<u8>>()
     };
     let mut zipped = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     std::io::Write::write_all(&mut zipped, CLEAN.as_bytes()).unwrap();
@@ -36,14 +47,22 @@ fn a_matrix_reads_the_same_however_it_was_saved() {
         CLEAN.replace(',', ";").replace('.', ","),
         CLEAN.replace(',', " ").replace('.', ","),
         format!("sep=|\n{}", CLEAN.replace(',', "|")),
-        each_line(CLEAN, |_, line| format!("\"{}\"", line.replace(',', "\",\"").replace('.', ","))),
+        each_line(CLEAN, |_, line| {
+            format!("\"{}\"", line.replace(',', "\",\"").replace('.', ","))
+        }),
         format!("# survey 12\nSurvey 12, north\n\nV1,V2,V3,V4\n{CLEAN}\n\n,,,\n"),
         each_line(CLEAN, |_, line| format!("{line},,")),
         format!(
             "\"\",\"V1\",\"V2\",\"V3\",\"V4\"\n{}",
             each_line(CLEAN, |row, line| format!("\"{}\",{line}", row + 1))
         ),
-        format!("V1 V2 V3 V4\n{}", each_line(CLEAN, |row, line| format!("r{row} {}", line.replace(',', " ")))),
+        format!(
+            "V1 V2 V3 V4\n{}",
+            each_line(CLEAN, |row, line| format!(
+                "r{row} {}",
+                line.replace(',', " ")
+            ))
+        ),
     ];
     let encoded = [
         utf16(u16::to_le_bytes, "\u{feff}"),
@@ -77,24 +96,43 @@ fn a_gap_is_a_hole() {
 fn axes_in_the_margins_place_the_samples() {
     let (x, y) = ([10.0, 20.0, 40.0, 80.0], [5.0, 4.0, 1.0, 0.0]);
     for corner in ["", "y\\x"] {
-        let text = format!("{corner},10,20,40,80\n{}", each_line(CLEAN, |row, line| format!("{},{line}", y[row])));
-        assert_eq!(geometry(&read(Reader::new(), text).unwrap()), geometry(&grid(&ROWS).with_axes(&x, &y).unwrap()));
+        let text = format!(
+            "{corner},10,20,40,80\n{}",
+            each_line(CLEAN, |row, line| format!("{},{line}", y[row]))
+        );
+        assert_eq!(
+            geometry(&read(Reader::new(), text).unwrap()),
+            geometry(&grid(&ROWS).with_axes(&x, &y).unwrap())
+        );
     }
 }
 
 #[test]
 fn points_that_fill_a_lattice_are_a_grid_whatever_their_order_and_names() {
     let rows = |format: fn(usize, usize, f64) -> String| {
-        (0..16).map(|k| k * 7 % 16).map(|k| format(k % 4, k / 4, ROWS[k / 4][k % 4]) + "\n").collect::<String>()
+        (0..16)
+            .map(|k| k * 7 % 16)
+            .map(|k| format(k % 4, k / 4, ROWS[k / 4][k % 4]) + "\n")
+            .collect::<String>()
     };
     let texts = [
         rows(|x, y, z| format!("{x} {y} {z}")),
         format!("# x y z\n{}", rows(|x, y, z| format!("{x} {y} {z}"))),
-        format!("id,Elevation,Y,X\n{}", rows(|x, y, z| format!("{},{z},{y},{x}", x + 4 * y))),
-        format!("Site;Lon (deg);Lat (deg);T\n;deg;deg;K\n{}", rows(|x, y, z| format!("\"Site; {x}\";{x};{y};{z}"))),
+        format!(
+            "id,Elevation,Y,X\n{}",
+            rows(|x, y, z| format!("{},{z},{y},{x}", x + 4 * y))
+        ),
+        format!(
+            "Site;Lon (deg);Lat (deg);T\n;deg;deg;K\n{}",
+            rows(|x, y, z| format!("\"Site; {x}\";{x};{y};{z}"))
+        ),
     ];
     for text in texts {
-        assert_eq!(geometry(&read(Reader::new(), text.clone()).unwrap()), geometry(&grid(&ROWS)), "{text}");
+        assert_eq!(
+            geometry(&read(Reader::new(), text.clone()).unwrap()),
+            geometry(&grid(&ROWS)),
+            "{text}"
+        );
     }
 }
 
@@ -112,24 +150,41 @@ fn what_is_ambiguous_or_wrong_names_the_cause_and_the_remedy() {
     ];
     for (text, cause) in cases {
         let error = read(Reader::new(), text).unwrap_err().to_string();
-        assert!(error.contains(cause) && error.contains("table.csv"), "{error}");
+        assert!(
+            error.contains(cause) && error.contains("table.csv"),
+            "{error}"
+        );
     }
-    assert_eq!(geometry(&read(Reader::new().decimal(Decimal::Comma), thousands).unwrap()), geometry(&grid(&ROWS[..2])));
     assert_eq!(
-        Field::from(&read(Reader::new().layout(TableLayout::Matrix), "1,2,3\n2,4,6\n").unwrap()).bounds().max,
+        geometry(&read(Reader::new().decimal(Decimal::Comma), thousands).unwrap()),
+        geometry(&grid(&ROWS[..2]))
+    );
+    assert_eq!(
+        Field::from(&read(Reader::new().layout(TableLayout::Matrix), "1,2,3\n2,4,6\n").unwrap())
+            .bounds()
+            .max,
         [2.0, 1.0]
     );
 }
 
 #[test]
 fn choices_and_doubts_are_noted() {
-    let dataset = read(Reader::new(), "x,y,a,b\n0,0,1,2\n1,0,2,3\n0,1,-9999,4\n0,0,3,2\n").unwrap();
+    let dataset = read(
+        Reader::new(),
+        "x,y,a,b\n0,0,1,2\n1,0,2,3\n0,1,-9999,4\n0,0,3,2\n",
+    )
+    .unwrap();
     let notices = dataset.notices().join("\n");
     assert!(
-        ["taking the column 'a'", "1 points repeat", "--nodata -9999"].iter().all(|notice| notices.contains(notice)),
+        ["taking the column 'a'", "1 points repeat", "--nodata -9999"]
+            .iter()
+            .all(|notice| notices.contains(notice)),
         "{notices}"
     );
     assert!(
-        read(Reader::new().variable("c"), "x,y,a,b\n0,0,1,2\n1,0,2,3\n").unwrap_err().to_string().contains("'a', 'b'")
+        read(Reader::new().variable("c"), "x,y,a,b\n0,0,1,2\n1,0,2,3\n")
+            .unwrap_err()
+            .to_string()
+            .contains("'a', 'b'")
     );
 }

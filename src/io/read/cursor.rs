@@ -19,13 +19,21 @@ pub(super) fn parse_number(word: &[u8]) -> Option<f64> {
         let undefined = ["1.#qnan", "1.#ind", "1.#inf", "nan("]
             .iter()
             .any(|spelling| word.trim_start_matches('-').starts_with(spelling));
-        if undefined { Some(f64::NAN) } else { fast_float2::parse(word.replace('d', "e").replace('−', "-")).ok() }
+        if undefined {
+            Some(f64::NAN)
+        } else {
+            fast_float2::parse(word.replace('d', "e").replace('−', "-")).ok()
+        }
     })
 }
 
 impl<'a> Cursor<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes: bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes), at: 0, binary: None }
+        Self {
+            bytes: bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes),
+            at: 0,
+            binary: None,
+        }
     }
 
     pub fn rest(&self) -> &'a [u8] {
@@ -38,13 +46,20 @@ impl<'a> Cursor<'a> {
             Some(_) => Cause(format!("byte {}: {message}", self.at)),
             None => Cause(format!(
                 "line {}: {message}",
-                1 + self.bytes[..self.at].iter().filter(|&&byte| byte == b'\n').count()
+                1 + self.bytes[..self.at]
+                    .iter()
+                    .filter(|&&byte| byte == b'\n')
+                    .count()
             )),
         }
     }
 
     pub fn peek(&self) -> Option<&'a [u8]> {
-        self.rest().trim_ascii_start().split(u8::is_ascii_whitespace).next().filter(|word| !word.is_empty())
+        self.rest()
+            .trim_ascii_start()
+            .split(u8::is_ascii_whitespace)
+            .next()
+            .filter(|word| !word.is_empty())
     }
 
     pub fn word(&mut self) -> Option<&'a [u8]> {
@@ -55,7 +70,11 @@ impl<'a> Cursor<'a> {
 
     /// The rest of this line, and moves to the start of the next.
     pub fn line(&mut self) -> String {
-        let line = self.rest().split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default();
+        let line = self
+            .rest()
+            .split_inclusive(|&byte| byte == b'\n')
+            .next()
+            .unwrap_or_default();
         self.at += line.len();
         String::from_utf8_lossy(line).trim().to_owned()
     }
@@ -69,7 +88,11 @@ impl<'a> Cursor<'a> {
 
     /// Moves past the next place that `marker` stands.
     pub fn skip_past(&mut self, marker: &str) -> Outcome<()> {
-        let Some(found) = self.rest().windows(marker.len()).position(|window| window == marker.as_bytes()) else {
+        let Some(found) = self
+            .rest()
+            .windows(marker.len())
+            .position(|window| window == marker.as_bytes())
+        else {
             refuse!("the file is cut short: {} is missing", quoted(marker));
         };
         self.at += found + marker.len();
@@ -77,7 +100,10 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn take(&mut self, count: usize, size: usize, what: &str) -> Outcome<&'a [u8]> {
-        let Some(bytes) = count.checked_mul(size).and_then(|len| self.rest().get(..len)) else {
+        let Some(bytes) = count
+            .checked_mul(size)
+            .and_then(|len| self.rest().get(..len))
+        else {
             refuse!(
                 "the file is cut short: there should be {count} {what}, but there is room for {}",
                 self.rest().len() / size.max(1)
@@ -89,10 +115,21 @@ impl<'a> Cursor<'a> {
 
     /// A number in text, even in a binary file. A decimal comma is accepted, as some locales write one.
     pub fn text_number(&mut self, what: &str) -> Outcome<f64> {
-        let Some(word) = self.word() else { refuse!("the file is cut short: it ends within the {what}") };
-        let with_point = || parse_number(String::from_utf8_lossy(word).replacen(',', ".", 1).as_bytes());
+        let Some(word) = self.word() else {
+            refuse!("the file is cut short: it ends within the {what}")
+        };
+        let with_point = || {
+            parse_number(
+                String::from_utf8_lossy(word)
+                    .replacen(',', ".", 1)
+                    .as_bytes(),
+            )
+        };
         parse_number(word).or_else(with_point).ok_or_else(|| {
-            self.fault(format!("{} in the {what} is not a number", quoted(&String::from_utf8_lossy(word))))
+            self.fault(format!(
+                "{} in the {what} is not a number",
+                quoted(&String::from_utf8_lossy(word))
+            ))
         })
     }
 
@@ -103,7 +140,10 @@ impl<'a> Cursor<'a> {
         let mut values = Vec::with_capacity(count.min(self.rest().len() / 2));
         while values.len() < count {
             if self.peek().is_none() {
-                refuse!("the file is cut short: there should be {count} {what}, but there are {}", values.len());
+                refuse!(
+                    "the file is cut short: there should be {count} {what}, but there are {}",
+                    values.len()
+                );
             }
             values.push(self.text_number(what)?);
         }
@@ -135,7 +175,9 @@ impl<'a> Cursor<'a> {
     /// Refuses a text file that goes on after its last value, since its header must then be wrong.
     pub fn expect_end(&mut self, expected: usize) -> Outcome<()> {
         if self.word().is_some() {
-            Err(self.fault(format!("there are more than the {expected} values that the header gives")))
+            Err(self.fault(format!(
+                "there are more than the {expected} values that the header gives"
+            )))
         } else {
             Ok(())
         }
@@ -144,5 +186,6 @@ impl<'a> Cursor<'a> {
 
 /// Counts are kept small enough that the product of one with a small number cannot overflow.
 pub(super) fn as_count(value: f64) -> Option<usize> {
-    (value.fract() == 0.0 && (0.0..(usize::MAX >> 8) as f64).contains(&value)).then_some(value as usize)
+    (value.fract() == 0.0 && (0.0..(usize::MAX >> 8) as f64).contains(&value))
+        .then_some(value as usize)
 }

@@ -13,7 +13,8 @@ const KEYS: [&str; 13] = [
 ];
 
 fn key_of(word: &[u8]) -> Option<&'static str> {
-    KEYS.into_iter().find(|key| key.as_bytes().eq_ignore_ascii_case(word))
+    KEYS.into_iter()
+        .find(|key| key.as_bytes().eq_ignore_ascii_case(word))
 }
 
 pub(super) fn is_header(text: &str) -> bool {
@@ -29,20 +30,34 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
         cursor.word();
         header.push((key, cursor.text_number("header")?));
     }
-    let find = |keys: &[&str]| header.iter().find(|(key, _)| keys.contains(key)).map(|&(_, value)| value);
-    let need = |keys: &[&str]| find(keys).ok_or_else(|| Cause(format!("its header has no {}", keys[0])));
-    let size @ [width, height] =
-        [cursor.whole(need(&["ncols"])?, "header")?, cursor.whole(need(&["nrows"])?, "header")?];
+    let find = |keys: &[&str]| {
+        header
+            .iter()
+            .find(|(key, _)| keys.contains(key))
+            .map(|&(_, value)| value)
+    };
+    let need =
+        |keys: &[&str]| find(keys).ok_or_else(|| Cause(format!("its header has no {}", keys[0])));
+    let size @ [width, height] = [
+        cursor.whole(need(&["ncols"])?, "header")?,
+        cursor.whole(need(&["nrows"])?, "header")?,
+    ];
     check_size(size)?;
     let step = [need(&["cellsize", "dx"])?, need(&["cellsize", "dy"])?];
     if step.iter().any(|&step| step <= 0.0) {
         refuse!("its cell size must be positive");
     }
-    let centre = |axis: &str, step: f64| match find(&[&format!("{axis}llcenter"), &format!("{axis}llcentre")]) {
+    let centre = |axis: &str, step: f64| match find(&[
+        &format!("{axis}llcenter"),
+        &format!("{axis}llcentre"),
+    ]) {
         Some(centre) => Ok(centre),
         None => need(&[&format!("{axis}llcorner")]).map(|corner| corner + step / 2.0),
     };
-    let origin = [centre("x", step[0])?, centre("y", step[1])? + (height - 1) as f64 * step[1]];
+    let origin = [
+        centre("x", step[0])?,
+        centre("y", step[1])? + (height - 1) as f64 * step[1],
+    ];
 
     let mut values = cursor.numbers(width.saturating_mul(height), Scalar::F64, "values")?;
     cursor.expect_end(values.len())?;
@@ -53,8 +68,15 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
             || value as f32 == nodata as f32 && nodata.fract() != 0.0
             || nodata.abs() > 1e30 && (value / nodata - 1.0).abs() < 1e-5
     };
-    values.iter_mut().filter(|value| is_marker(**value)).for_each(|value| *value = f64::NAN);
-    let grid = Grid::from_vec(values, width, height)?.with_transform(origin, [step[0], 0.0], [0.0, -step[1]])?;
+    values
+        .iter_mut()
+        .filter(|value| is_marker(**value))
+        .for_each(|value| *value = f64::NAN);
+    let grid = Grid::from_vec(values, width, height)?.with_transform(
+        origin,
+        [step[0], 0.0],
+        [0.0, -step[1]],
+    )?;
     let mut about = About::of("ESRI ASCII grid");
     about.crs = input.crs_beside(&mut about.notices);
     Ok(about.with_grid(reader.marked(grid)))

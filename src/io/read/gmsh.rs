@@ -32,7 +32,10 @@ struct Parser<'a> {
 /// An element type's shape and number of nodes.
 fn element(code: usize) -> Outcome<(Shape, usize)> {
     let solid = |name, counts: &[(usize, usize)]| {
-        counts.iter().find(|(known, _)| *known == code).map(|&(_, count)| (Shape::Solid(name), count))
+        counts
+            .iter()
+            .find(|(known, _)| *known == code)
+            .map(|&(_, count)| (Shape::Solid(name), count))
     };
     let solid = solid("tetrahedra", &[(4, 4), (11, 10), (29, 20)])
         .or(solid("hexahedra", &[(5, 8), (12, 27), (17, 20)]))
@@ -48,7 +51,9 @@ fn element(code: usize) -> Outcome<(Shape, usize)> {
         (9, _) => (Shape::Quadratic, 6),
         (16, _) => (Shape::Quadratic, 8),
         (10, _) => (Shape::Quadratic, 9),
-        _ => refuse!("it has elements of Gmsh type {code}, but faces are read only up to the second order"),
+        _ => refuse!(
+            "it has elements of Gmsh type {code}, but faces are read only up to the second order"
+        ),
     })
 }
 
@@ -63,7 +68,9 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
     };
     while let Some(line) = parser.cursor.next_line() {
         let Some(section) = line.strip_prefix('$') else {
-            return Err(parser.cursor.fault(format!("{} is not the start of a section", quoted(&line))));
+            return Err(parser
+                .cursor
+                .fault(format!("{} is not the start of a section", quoted(&line))));
         };
         let end = format!("$End{section}");
         match section {
@@ -80,9 +87,9 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
             }
         }
         if parser.cursor.next_line().as_ref() != Some(&end) {
-            return Err(parser
-                .cursor
-                .fault(format!("{end} should be here; the section is cut short, or longer than it says")));
+            return Err(parser.cursor.fault(format!(
+                "{end} should be here; the section is cut short, or longer than it says"
+            )));
         }
     }
     let mut about = About::of("Gmsh mesh");
@@ -95,12 +102,16 @@ impl Cursor<'_> {
     fn tags(&mut self) -> Outcome<(String, Vec<usize>)> {
         let mut name = None;
         for _ in 0..self.text_count("string tags")? {
-            let Some(line) = self.next_line() else { refuse!("the file is cut short within the string tags") };
+            let Some(line) = self.next_line() else {
+                refuse!("the file is cut short within the string tags")
+            };
             name.get_or_insert(line.trim_matches('"').to_owned());
         }
-        (0..self.text_count("real tags")?).try_for_each(|_| self.text_number("real tags").map(drop))?;
-        let integers =
-            (0..self.text_count("integer tags")?).map(|_| self.text_count("integer tags")).collect::<Outcome<_>>()?;
+        (0..self.text_count("real tags")?)
+            .try_for_each(|_| self.text_number("real tags").map(drop))?;
+        let integers = (0..self.text_count("integer tags")?)
+            .map(|_| self.text_count("integer tags"))
+            .collect::<Outcome<_>>()?;
         self.line();
         Ok((name.unwrap_or_else(|| "view".into()), integers))
     }
@@ -115,7 +126,10 @@ impl Cursor<'_> {
 
 impl Parser<'_> {
     fn format(&mut self) -> Outcome<()> {
-        let (version, binary) = (self.cursor.text_number("format")?, self.cursor.text_count("format")?);
+        let (version, binary) = (
+            self.cursor.text_number("format")?,
+            self.cursor.text_count("format")?,
+        );
         let size = Scalar::new(Class::Unsigned, self.cursor.count_line("format")?);
         self.size = match size {
             _ if (2.0..3.0).contains(&version) => None,
@@ -131,7 +145,9 @@ impl Parser<'_> {
 
     fn add_node(&mut self, tag: usize, extra: usize) -> Outcome<()> {
         self.nodes.insert(tag, self.mesh.node_count());
-        self.mesh.coordinates.extend(&self.cursor.numbers(3 + extra, Scalar::F64, "coordinates")?[..3]);
+        self.mesh
+            .coordinates
+            .extend(&self.cursor.numbers(3 + extra, Scalar::F64, "coordinates")?[..3]);
         Ok(())
     }
 
@@ -144,24 +160,53 @@ impl Parser<'_> {
         };
         let [blocks, ..] = self.cursor.counts::<4>(size, "counts of nodes")?;
         for _ in 0..blocks {
-            let ([dimension, _, parametric], [count]) =
-                (self.cursor.array(INT, "block's heading")?, self.cursor.counts(size, "block's size")?);
+            let ([dimension, _, parametric], [count]) = (
+                self.cursor.array(INT, "block's heading")?,
+                self.cursor.counts(size, "block's size")?,
+            );
             for tag in self.cursor.numbers(count, size, "node tags")? {
-                self.add_node(tag as usize, if parametric == 0.0 { 0 } else { dimension.clamp(0.0, 3.0) as usize })?;
+                self.add_node(
+                    tag as usize,
+                    if parametric == 0.0 {
+                        0
+                    } else {
+                        dimension.clamp(0.0, 3.0) as usize
+                    },
+                )?;
             }
         }
         Ok(())
     }
 
     /// Reads `count` elements, each with `before` numbers ahead of its nodes.
-    fn add_elements(&mut self, code: usize, count: usize, before: usize, scalar: Scalar) -> Outcome<()> {
+    fn add_elements(
+        &mut self,
+        code: usize,
+        count: usize,
+        before: usize,
+        scalar: Scalar,
+    ) -> Outcome<()> {
         let (shape, nodes) = element(code)?;
-        let numbers = self.cursor.numbers(count.saturating_mul(before + nodes), scalar, "numbers for elements")?;
+        let numbers = self.cursor.numbers(
+            count.saturating_mul(before + nodes),
+            scalar,
+            "numbers for elements",
+        )?;
         for element in numbers.chunks_exact(before + nodes) {
-            if let Some(tag) = element[before..].iter().find(|&&tag| !self.nodes.contains_key(&(tag as usize))) {
-                return Err(self.cursor.fault(format!("an element uses node {tag}, which does not exist")));
+            if let Some(tag) = element[before..]
+                .iter()
+                .find(|&&tag| !self.nodes.contains_key(&(tag as usize)))
+            {
+                return Err(self
+                    .cursor
+                    .fault(format!("an element uses node {tag}, which does not exist")));
             }
-            self.mesh.add_face(shape, element[before..].iter().map(|&tag| self.nodes[&(tag as usize)] as f64))?;
+            self.mesh.add_face(
+                shape,
+                element[before..]
+                    .iter()
+                    .map(|&tag| self.nodes[&(tag as usize)] as f64),
+            )?;
         }
         Ok(())
     }
@@ -170,8 +215,10 @@ impl Parser<'_> {
         if let Some(size) = self.size {
             let [blocks, ..] = self.cursor.counts::<4>(size, "counts of elements")?;
             return (0..blocks).try_for_each(|_| {
-                let ([_, _, code], [count]) =
-                    (self.cursor.array(INT, "block's heading")?, self.cursor.counts(size, "block's size")?);
+                let ([_, _, code], [count]) = (
+                    self.cursor.array(INT, "block's heading")?,
+                    self.cursor.counts(size, "block's size")?,
+                );
                 self.add_elements(code as usize, count, 1, size)
             });
         }
@@ -179,7 +226,9 @@ impl Parser<'_> {
         while left > 0 {
             // Text gives each element's number, type and tags. Binary gives a type, a count and tags for a run.
             let (code, count, before) = match self.cursor.counts(INT, "element's heading")? {
-                [code, count, tags] if self.cursor.binary.is_some() => (code, count.max(1), 1 + tags),
+                [code, count, tags] if self.cursor.binary.is_some() => {
+                    (code, count.max(1), 1 + tags)
+                }
                 [_, code, tags] => (code, 1, tags),
             };
             self.add_elements(code, count, before, INT)?;
@@ -191,12 +240,21 @@ impl Parser<'_> {
     fn node_data(&mut self) -> Outcome<()> {
         let (name, integers) = self.cursor.tags()?;
         let [step, components @ 1..=9, count, ..] = integers[..] else {
-            return Err(self.cursor.fault("node data needs a time step, from 1 to 9 components, and a count"));
+            return Err(self
+                .cursor
+                .fault("node data needs a time step, from 1 to 9 components, and a count"));
         };
-        let mut data = NodeData { name, step, components, tags: Vec::new(), values: Vec::new() };
+        let mut data = NodeData {
+            name,
+            step,
+            components,
+            tags: Vec::new(),
+            values: Vec::new(),
+        };
         for _ in 0..count {
             data.tags.extend(self.cursor.counts::<1>(INT, "node tags")?);
-            data.values.extend(self.cursor.numbers(components, Scalar::F64, "values")?);
+            data.values
+                .extend(self.cursor.numbers(components, Scalar::F64, "values")?);
         }
         self.data.push(data);
         Ok(())
@@ -207,10 +265,22 @@ impl Parser<'_> {
         let mut steps: Vec<usize> = self.data.iter().map(|data| data.step).collect();
         steps.sort_unstable();
         steps.dedup();
-        let step = if steps.len() > 1 { Some(steps[reader.index_on(about, "step", steps.len())?]) } else { None };
+        let step = if steps.len() > 1 {
+            Some(steps[reader.index_on(about, "step", steps.len())?])
+        } else {
+            None
+        };
         let (count, arrays) = (self.mesh.node_count(), &mut self.mesh.arrays);
-        for NodeData { name, components, tags, values, .. } in
-            self.data.iter().filter(|data| step.is_none_or(|step| data.step == step))
+        for NodeData {
+            name,
+            components,
+            tags,
+            values,
+            ..
+        } in self
+            .data
+            .iter()
+            .filter(|data| step.is_none_or(|step| data.step == step))
         {
             let known = arrays
                 .iter()

@@ -15,16 +15,27 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
         // Beyond 50 degrees of latitude, some tiles have half the columns.
         12_970_802 => [1801, 3601],
         len => {
-            refuse!("it has {len} bytes, which is not an SRTM tile of 1201 or 3601 samples a side; it may be cut short")
+            refuse!(
+                "it has {len} bytes, which is not an SRTM tile of 1201 or 3601 samples a side; it may be cut short"
+            )
         }
     };
-    let name = input.path.file_name().unwrap_or_default().to_string_lossy().to_uppercase();
+    let name = input
+        .path
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_uppercase();
     let Some([west, south]) = name.as_bytes().windows(7).find_map(corner) else {
         refuse!("a tile's name gives its place, as in N44W072.hgt, and this one does not");
     };
-    let grid = Grid::from_samples(Scalar::I16.decode(&input.bytes()?, true)?, [width, height])?.with_nodata(VOID);
-    let grid =
-        grid.with_transform([west, south + 1.0], [1.0 / (width - 1) as f64, 0.0], [0.0, -1.0 / (height - 1) as f64])?;
+    let grid = Grid::from_samples(Scalar::I16.decode(&input.bytes()?, true)?, [width, height])?
+        .with_nodata(VOID);
+    let grid = grid.with_transform(
+        [west, south + 1.0],
+        [1.0 / (width - 1) as f64, 0.0],
+        [0.0, -1.0 / (height - 1) as f64],
+    )?;
     let about = About {
         crs: Some(Crs::from_epsg(4326)),
         labels: [None, None, Some("Elevation (m)".into())],

@@ -41,21 +41,36 @@ impl Input {
             });
         }
         file.read_to_end(&mut held)?;
-        Ok(Self { has_neighbours: true, ..Self::in_memory(path, held)? })
+        Ok(Self {
+            has_neighbours: true,
+            ..Self::in_memory(path, held)?
+        })
     }
 
     pub fn in_memory(name: &Path, mut bytes: Vec<u8>) -> Outcome<Self> {
         if is_gzip(&bytes) {
             let mut unzipped = Vec::new();
-            let read = flate2::read::MultiGzDecoder::new(&bytes[..]).take(MAX_UNZIPPED + 1).read_to_end(&mut unzipped);
-            if read.map_err(|error| Cause(format!("the gzip stream is damaged or cut short ({error})")))? as u64
+            let read = flate2::read::MultiGzDecoder::new(&bytes[..])
+                .take(MAX_UNZIPPED + 1)
+                .read_to_end(&mut unzipped);
+            if read.map_err(|error| {
+                Cause(format!("the gzip stream is damaged or cut short ({error})"))
+            })? as u64
                 > MAX_UNZIPPED
             {
-                refuse!("it unzips to more than {} GiB; unzip it first", MAX_UNZIPPED >> 30);
+                refuse!(
+                    "it unzips to more than {} GiB; unzip it first",
+                    MAX_UNZIPPED >> 30
+                );
             }
             bytes = unzipped;
         }
-        Ok(Self { path: name.to_owned(), len: bytes.len() as u64, held: bytes.into(), has_neighbours: false })
+        Ok(Self {
+            path: name.to_owned(),
+            len: bytes.len() as u64,
+            held: bytes.into(),
+            has_neighbours: false,
+        })
     }
 
     pub fn head(&self) -> &[u8] {
@@ -67,14 +82,25 @@ impl Input {
     }
 
     pub fn bytes(&self) -> Outcome<Cow<'_, [u8]>> {
-        Ok(if self.is_in_memory() { Cow::Borrowed(&self.held[..]) } else { Cow::Owned(std::fs::read(&self.path)?) })
+        Ok(if self.is_in_memory() {
+            Cow::Borrowed(&self.held[..])
+        } else {
+            Cow::Owned(std::fs::read(&self.path)?)
+        })
     }
 
     /// The bytes of a format that may be text or binary. Text that was saved as UTF-16, or with bare carriage
     /// returns, is made plain.
     pub fn text_or_bytes(&self) -> Outcome<Cow<'_, [u8]>> {
-        let first_break = self.head().iter().position(|byte| b"\r\n".contains(byte)).map(|at| &self.head()[at..]);
-        let wide = matches!(self.head(), [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, ..] | [_, 0, ..]);
+        let first_break = self
+            .head()
+            .iter()
+            .position(|byte| b"\r\n".contains(byte))
+            .map(|at| &self.head()[at..]);
+        let wide = matches!(
+            self.head(),
+            [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, ..] | [_, 0, ..]
+        );
         if wide || matches!(first_break, Some([b'\r', next, ..]) if *next != b'\n') {
             return Ok(self.text()?.into_bytes().into());
         }
@@ -96,7 +122,9 @@ impl Input {
         // A DOS end-of-file mark.
         let text = text.trim_end_matches('\x1a');
         Ok(if text.contains('\r') {
-            text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
+            text.replace("\r\r\n", "\n")
+                .replace("\r\n", "\n")
+                .replace('\r', "\n")
         } else {
             text.to_owned()
         })
@@ -104,7 +132,11 @@ impl Input {
 
     /// The path without any `.gz`.
     pub fn plain_path(&self) -> PathBuf {
-        if self.path.extension().is_some_and(|end| end.eq_ignore_ascii_case("gz")) {
+        if self
+            .path
+            .extension()
+            .is_some_and(|end| end.eq_ignore_ascii_case("gz"))
+        {
             self.path.with_extension("")
         } else {
             self.path.clone()
@@ -112,7 +144,9 @@ impl Input {
     }
 
     pub fn has_extension(&self, extension: &str) -> bool {
-        self.plain_path().extension().is_some_and(|end| end.eq_ignore_ascii_case(extension))
+        self.plain_path()
+            .extension()
+            .is_some_and(|end| end.eq_ignore_ascii_case(extension))
     }
 
     /// The text of a file beside this one, with one of these extensions.
@@ -121,24 +155,39 @@ impl Input {
             .iter()
             .flat_map(|end| [end.to_string(), end.to_uppercase()])
             .map(|end| self.plain_path().with_extension(end));
-        let bytes =
-            paths.filter(|path| self.has_neighbours && path.is_file()).find_map(|path| std::fs::read(path).ok())?;
+        let bytes = paths
+            .filter(|path| self.has_neighbours && path.is_file())
+            .find_map(|path| std::fs::read(path).ok())?;
         Some(decode_text(&bytes).into_owned())
     }
 
     pub fn crs_beside(&self, notices: &mut Vec<String>) -> Option<Crs> {
         let text = self.neighbour(&["prj"])?;
         let is_wkt = text.contains('[');
-        notices.extend((!is_wkt).then(|| "the .prj file is not well-known text, so the output has no CRS".to_owned()));
+        notices.extend(
+            (!is_wkt).then(|| {
+                "the .prj file is not well-known text, so the output has no CRS".to_owned()
+            }),
+        );
         is_wkt.then(|| Crs::from_wkt(&text))
     }
 
     /// Where an image's pixel centres lie, by its world file.
     pub fn world_file(&self, extensions: &[&str]) -> Outcome<Option<Placement>> {
-        let Some(text) = self.neighbour(extensions) else { return Ok(None) };
-        let numbers: Result<Vec<f64>, _> = text.split_whitespace().map(|word| word.replace(',', ".").parse()).collect();
-        let Ok(&[a, d, b, e, x, y]) = numbers.as_deref() else { refuse!("its world file does not hold six numbers") };
-        Ok(Some(Placement::Affine { origin: [x, y], steps: [[a, d], [b, e]] }))
+        let Some(text) = self.neighbour(extensions) else {
+            return Ok(None);
+        };
+        let numbers: Result<Vec<f64>, _> = text
+            .split_whitespace()
+            .map(|word| word.replace(',', ".").parse())
+            .collect();
+        let Ok(&[a, d, b, e, x, y]) = numbers.as_deref() else {
+            refuse!("its world file does not hold six numbers")
+        };
+        Ok(Some(Placement::Affine {
+            origin: [x, y],
+            steps: [[a, d], [b, e]],
+        }))
     }
 
     /// Says what a file is, if it is plainly not a table. `text` is its head.
@@ -155,10 +204,18 @@ impl Input {
             (b"{", "JSON, not a grid, a mesh or a table"),
             (b"<", "XML or HTML, but not a VTK file"),
         ];
-        if let Some((_, what)) = known.iter().find(|(magic, _)| self.head().starts_with(magic)) {
+        if let Some((_, what)) = known
+            .iter()
+            .find(|(magic, _)| self.head().starts_with(magic))
+        {
             refuse!("this is {what}");
         }
-        if text.chars().filter(|&c| c.is_control() && !c.is_whitespace()).count() > 2 {
+        if text
+            .chars()
+            .filter(|&c| c.is_control() && !c.is_whitespace())
+            .count()
+            > 2
+        {
             refuse!(
                 "its format is not known; the formats are GeoTIFF, NetCDF, ESRI ASCII, Surfer, .hgt, .npy, PNG, VTK, VTU, Gmsh and tables of text"
             );
@@ -177,7 +234,13 @@ pub(super) fn decode_text(bytes: &[u8]) -> Cow<'_, str> {
     // A text header before binary numbers has many zeros too, but not at its start.
     let starts_wide = bytes.iter().take(8).any(|&byte| byte == 0);
     let zeros = |parity: usize| {
-        let count = bytes.iter().take(HEAD).skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+        let count = bytes
+            .iter()
+            .take(HEAD)
+            .skip(parity)
+            .step_by(2)
+            .filter(|&&byte| byte == 0)
+            .count();
         starts_wide && count * 4 > bytes.len().min(HEAD)
     };
     let encoding = match (zeros(0), zeros(1)) {

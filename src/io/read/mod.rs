@@ -26,7 +26,7 @@ use self::input::Input;
 use super::dataset::{About, Data, Dataset, Dimension};
 use crate::error::{Error, Result};
 use crate::field::{Grid, Mesh};
-use crate::geometry::Bounds;
+use crate::math::Bounds;
 
 /// How to read a table that could be either.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -162,7 +162,10 @@ impl Reader {
 
     /// Keeps a rectangle, as [`Grid::crop`] and [`Mesh::crop`] do. Of a GeoTIFF, only that part is read.
     pub fn crop(mut self, x: RangeInclusive<f64>, y: RangeInclusive<f64>) -> Self {
-        self.crop = Some(Bounds { min: [*x.start(), *y.start()], max: [*x.end(), *y.end()] });
+        self.crop = Some(Bounds {
+            min: [*x.start(), *y.start()],
+            max: [*x.end(), *y.end()],
+        });
         self
     }
 
@@ -194,16 +197,23 @@ impl Reader {
     /// A panic in another crate's parser means a damaged file, and is reported as one.
     fn guarded(&self, path: &Path, input: impl FnOnce() -> Outcome<Input>) -> Result<Dataset> {
         let read = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| self.read(&input()?)));
-        let outcome =
-            read.unwrap_or_else(|_| Err(Cause("the file is damaged in a way that its decoder did not expect".into())));
-        outcome.map_err(|Cause(cause)| Error::Read { path: path.to_owned(), cause })
+        let outcome = read.unwrap_or_else(|_| {
+            Err(Cause(
+                "the file is damaged in a way that its decoder did not expect".into(),
+            ))
+        });
+        outcome.map_err(|Cause(cause)| Error::read(path, cause))
     }
 
     fn read(&self, input: &Input) -> Outcome<Dataset> {
         let head = input.head();
         let starts = |magic: &[&[u8]]| magic.iter().any(|magic| head.starts_with(magic));
         let text = input::decode_text(head);
-        let first_word = text.split_whitespace().next().unwrap_or_default().to_lowercase();
+        let first_word = text
+            .split_whitespace()
+            .next()
+            .unwrap_or_default()
+            .to_lowercase();
         let read: fn(&Input, &Self) -> Outcome<Dataset> = match () {
             () if head.is_empty() => refuse!("the file is empty"),
             // A tile of heights has no signature, and could begin with any.
@@ -213,7 +223,13 @@ impl Reader {
             () if starts(&[b"\x89PNG"]) => png::read,
             () if starts(&[b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF"]) => netcdf::read,
             () if starts(&[b"DSBB", b"DSRB"]) || first_word == "dsaa" => surfer::read,
-            () if text.trim_start().to_lowercase().starts_with("# vtk datafile") => vtk::read,
+            () if text
+                .trim_start()
+                .to_lowercase()
+                .starts_with("# vtk datafile") =>
+            {
+                vtk::read
+            }
             () if first_word.starts_with('<') && text.contains("<VTKFile") => vtu::read,
             () if first_word.starts_with('$') && text.contains("$MeshFormat") => gmsh::read,
             () if esri::is_header(&text) => esri::read,
@@ -229,7 +245,9 @@ impl Reader {
     fn choose(&self, about: &mut About, kind: &str, default: usize) -> Outcome<usize> {
         let chosen = match &self.variable {
             Some(name) => find_name(&about.variables, name, kind)?,
-            None if about.variables.is_empty() => refuse!("there is no {kind} of numbers to contour"),
+            None if about.variables.is_empty() => {
+                refuse!("there is no {kind} of numbers to contour")
+            }
             None => default,
         };
         about.variable = Some(about.variables[chosen].clone());
@@ -245,17 +263,25 @@ impl Reader {
 
     /// The index to read on a further dimension.
     fn index_on(&self, about: &mut About, name: &str, len: usize) -> Outcome<usize> {
-        let given = self.slices.iter().find(|(dimension, _)| dimension == name).map(|&(_, index)| index);
+        let given = self
+            .slices
+            .iter()
+            .find(|(dimension, _)| dimension == name)
+            .map(|&(_, index)| index);
         let index = given.unwrap_or(0);
         if index >= len {
             refuse!("'{name}' has {len} slices, counted from 0, so there is no slice {index}");
         }
         if given.is_none() && len > 1 {
-            about
-                .notices
-                .push(format!("taking the first of {len} slices on '{name}'; --slice {name}=N chooses another"));
+            about.notices.push(format!(
+                "taking the first of {len} slices on '{name}'; --slice {name}=N chooses another"
+            ));
         }
-        about.dimensions.push(Dimension { name: name.to_owned(), len, index });
+        about.dimensions.push(Dimension {
+            name: name.to_owned(),
+            len,
+            index,
+        });
         Ok(index)
     }
 
@@ -266,7 +292,10 @@ impl Reader {
 
     /// NaN for the value that the user says is missing. `single` says that it was stored as an f32.
     fn unless_nodata(&self, value: f64, single: bool) -> f64 {
-        if self.nodata.is_some_and(|nodata| value == nodata || single && value == f64::from(nodata as f32)) {
+        if self
+            .nodata
+            .is_some_and(|nodata| value == nodata || single && value == f64::from(nodata as f32))
+        {
             f64::NAN
         } else {
             value
@@ -275,16 +304,26 @@ impl Reader {
 }
 
 fn find_name(names: &[String], name: &str, kind: &str) -> Outcome<usize> {
-    let position = names
-        .iter()
-        .position(|known| known == name)
-        .or_else(|| names.iter().position(|known| known.eq_ignore_ascii_case(name)));
-    position.ok_or_else(|| Cause(format!("there is no {kind} '{name}'; there are {}", listed(names))))
+    let position = names.iter().position(|known| known == name).or_else(|| {
+        names
+            .iter()
+            .position(|known| known.eq_ignore_ascii_case(name))
+    });
+    position.ok_or_else(|| {
+        Cause(format!(
+            "there is no {kind} '{name}'; there are {}",
+            listed(names)
+        ))
+    })
 }
 
 /// `Height (m)`, from whichever of the two a file gives. A unit of `1` means none.
 fn label(name: Option<&str>, unit: Option<&str>) -> Option<String> {
-    match (name, unit.map(|unit| unit.trim_matches(['(', ')'])).filter(|unit| !["", "1"].contains(unit))) {
+    match (
+        name,
+        unit.map(|unit| unit.trim_matches(['(', ')']))
+            .filter(|unit| !["", "1"].contains(unit)),
+    ) {
         (Some(name), Some(unit)) => Some(format!("{name} ({unit})")),
         (name, unit) => name.or(unit).map(str::to_owned),
     }
@@ -292,7 +331,12 @@ fn label(name: Option<&str>, unit: Option<&str>) -> Option<String> {
 
 fn listed(names: &[String]) -> String {
     const MOST: usize = 24;
-    let shown = names.iter().take(MOST).map(|name| format!("'{name}'")).collect::<Vec<_>>().join(", ");
+    let shown = names
+        .iter()
+        .take(MOST)
+        .map(|name| format!("'{name}'"))
+        .collect::<Vec<_>>()
+        .join(", ");
     match names.len() {
         0 => "none".into(),
         1..=MOST => shown,
@@ -302,14 +346,23 @@ fn listed(names: &[String]) -> String {
 
 impl About {
     fn of(format: &'static str) -> Self {
-        Self { format, ..Self::default() }
+        Self {
+            format,
+            ..Self::default()
+        }
     }
 
     fn with_grid(self, grid: Grid<'static>) -> Dataset {
-        Dataset { data: Data::Grid(grid), about: self }
+        Dataset {
+            data: Data::Grid(grid),
+            about: self,
+        }
     }
 
     fn with_mesh(self, mesh: Mesh) -> Dataset {
-        Dataset { data: Data::Mesh(mesh), about: self }
+        Dataset {
+            data: Data::Mesh(mesh),
+            about: self,
+        }
     }
 }

@@ -29,11 +29,23 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
     let stored = image.as_bytes();
     let channel = |pixel: usize, k: usize| {
         let at = pixel * channels + k;
-        if deep { f64::from(u16::from_ne_bytes([stored[2 * at], stored[2 * at + 1]])) } else { f64::from(stored[at]) }
+        if deep {
+            f64::from(u16::from_ne_bytes([stored[2 * at], stored[2 * at + 1]]))
+        } else {
+            f64::from(stored[at])
+        }
     };
     let pixels = 0..width as usize * height as usize;
-    let spread = |pixel: usize| (1..3).map(|k| (channel(pixel, k) - channel(pixel, 0)).abs()).fold(0.0, f64::max);
-    let tint = if channels >= 3 { pixels.clone().map(spread).fold(0.0, f64::max) } else { 0.0 };
+    let spread = |pixel: usize| {
+        (1..3)
+            .map(|k| (channel(pixel, k) - channel(pixel, 0)).abs())
+            .fold(0.0, f64::max)
+    };
+    let tint = if channels >= 3 {
+        pixels.clone().map(spread).fold(0.0, f64::max)
+    } else {
+        0.0
+    };
 
     let mut about = About::of("PNG");
     let mut band = 0;
@@ -54,7 +66,12 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
     let value = |pixel: usize| {
         let packed = || (channel(pixel, 0) * 256.0 + channel(pixel, 1)) * 256.0 + channel(pixel, 2);
         match reader.decode {
-            _ if channels % 2 == 0 && band + 1 != channels && channel(pixel, channels - 1) == 0.0 => f64::NAN,
+            _ if channels % 2 == 0
+                && band + 1 != channels
+                && channel(pixel, channels - 1) == 0.0 =>
+            {
+                f64::NAN
+            }
             Some(Decode::TerrainRgb) => (packed() - 100_000.0) / 10.0,
             Some(Decode::Terrarium) => packed() / 256.0 - 32768.0,
             None => channel(pixel, band),
@@ -62,6 +79,10 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
     };
     let grid = Grid::from_vec(pixels.map(value).collect(), width as usize, height as usize)?;
     let placement = input.world_file(&["pgw", "pngw", "wld"])?;
-    about.crs = input.crs_beside(&mut about.notices).filter(|_| placement.is_some());
-    Ok(about.with_grid(reader.marked(grid.placed(placement.unwrap_or(Placement::of_image(height as usize)))?)))
+    about.crs = input
+        .crs_beside(&mut about.notices)
+        .filter(|_| placement.is_some());
+    Ok(about.with_grid(
+        reader.marked(grid.placed(placement.unwrap_or(Placement::of_image(height as usize)))?),
+    ))
 }

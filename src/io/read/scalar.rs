@@ -20,17 +20,34 @@ pub(super) struct Scalar {
 }
 
 impl Scalar {
-    pub const I16: Self = Self { class: Class::Signed, size: 2 };
-    pub const I32: Self = Self { class: Class::Signed, size: 4 };
-    pub const F32: Self = Self { class: Class::Float, size: 4 };
-    pub const F64: Self = Self { class: Class::Float, size: 8 };
+    pub const I16: Self = Self {
+        class: Class::Signed,
+        size: 2,
+    };
+    pub const I32: Self = Self {
+        class: Class::Signed,
+        size: 4,
+    };
+    pub const F32: Self = Self {
+        class: Class::Float,
+        size: 4,
+    };
+    pub const F64: Self = Self {
+        class: Class::Float,
+        size: 8,
+    };
 
     pub fn new(class: Class, size: usize) -> Option<Self> {
-        (matches!(size, 2 | 4 | 8) || size == 1 && class != Class::Float).then_some(Self { class, size })
+        (matches!(size, 2 | 4 | 8) || size == 1 && class != Class::Float)
+            .then_some(Self { class, size })
     }
 
     /// `count` samples, whose bytes in this machine's order are written by `fill`.
-    pub fn samples(self, count: usize, fill: impl FnOnce(&mut [u8]) -> Outcome<()>) -> Outcome<Samples<'static>> {
+    pub fn samples(
+        self,
+        count: usize,
+        fill: impl FnOnce(&mut [u8]) -> Outcome<()>,
+    ) -> Outcome<Samples<'static>> {
         fn filled<T: bytemuck::Pod>(
             count: usize,
             fill: impl FnOnce(&mut [u8]) -> Outcome<()>,
@@ -50,7 +67,10 @@ impl Scalar {
             (Class::Signed, 4) => Samples::I32(filled(count, fill)?),
             (Class::Signed, _) => Samples::I64(filled(count, fill)?),
             (Class::Float, 2) => Samples::F32(
-                filled::<u16>(count, fill)?.iter().map(|&bits| half::f16::from_bits(bits).to_f32()).collect(),
+                filled::<u16>(count, fill)?
+                    .iter()
+                    .map(|&bits| half::f16::from_bits(bits).to_f32())
+                    .collect(),
             ),
             (Class::Float, 4) => Samples::F32(filled(count, fill)?),
             (Class::Float, _) => Samples::F64(filled(count, fill)?),
@@ -67,7 +87,9 @@ impl Scalar {
         let fits = |spare: &Samples| {
             spare.len() == count
                 && (self.class, self.size) != (Class::Float, 2)
-                && self.samples(0, |_| Ok(())).is_ok_and(|empty| empty.type_name() == spare.type_name())
+                && self
+                    .samples(0, |_| Ok(()))
+                    .is_ok_and(|empty| empty.type_name() == spare.type_name())
         };
         match spare.filter(fits) {
             Some(mut samples) => fill(samples.bytes_mut()).map(|()| samples),
@@ -99,5 +121,7 @@ impl Scalar {
 
 /// Turns `width` columns of `height` values each into rows.
 pub(super) fn transposed<T: Copy>(values: &[T], width: usize, height: usize) -> Vec<T> {
-    (0..height).flat_map(|row| (0..width).map(move |column| values[column * height + row])).collect()
+    (0..height)
+        .flat_map(|row| (0..width).map(move |column| values[column * height + row]))
+        .collect()
 }

@@ -17,29 +17,60 @@ struct Parsed {
 }
 
 pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
-    let (format, Parsed { size, origin, step, values }) = match &input.head()[..4] {
+    let (
+        format,
+        Parsed {
+            size,
+            origin,
+            step,
+            values,
+        },
+    ) = match &input.head()[..4] {
         b"DSRB" => ("Surfer 7 grid", version_7(&input.bytes()?)?),
-        b"DSBB" => ("Surfer 6 grid", version_6(Cursor::new(&input.bytes()?[4..]), Some(false))?),
-        _ => ("Surfer ASCII grid", version_6(Cursor::new(&input.text()?.trim_start().as_bytes()[4..]), None)?),
+        b"DSBB" => (
+            "Surfer 6 grid",
+            version_6(Cursor::new(&input.bytes()?[4..]), Some(false))?,
+        ),
+        _ => (
+            "Surfer ASCII grid",
+            version_6(
+                Cursor::new(&input.text()?.trim_start().as_bytes()[4..]),
+                None,
+            )?,
+        ),
     };
     let single = input.head().starts_with(b"DSBB");
     let values = values
         .into_iter()
-        .map(|value| if value >= BLANK { f64::NAN } else { reader.unless_nodata(value, single) })
+        .map(|value| {
+            if value >= BLANK {
+                f64::NAN
+            } else {
+                reader.unless_nodata(value, single)
+            }
+        })
         .collect();
     let mut about = About::of(format);
     about.crs = input.crs_beside(&mut about.notices);
-    Ok(about.with_grid(Grid::from_vec(values, size[0], size[1])?.with_transform(
-        origin,
-        [step[0], 0.0],
-        [0.0, step[1]],
-    )?))
+    Ok(
+        about.with_grid(Grid::from_vec(values, size[0], size[1])?.with_transform(
+            origin,
+            [step[0], 0.0],
+            [0.0, step[1]],
+        )?),
+    )
 }
 
 /// The text format has the same fields in the same order.
 fn version_6(mut cursor: Cursor, binary: Option<bool>) -> Outcome<Parsed> {
     cursor.binary = binary;
-    let size = cursor.counts(Scalar { class: Class::Unsigned, size: 2 }, "sizes")?;
+    let size = cursor.counts(
+        Scalar {
+            class: Class::Unsigned,
+            size: 2,
+        },
+        "sizes",
+    )?;
     check_size(size)?;
     let [x0, x1, y0, y1, _, _] = cursor.array(Scalar::F64, "limits")?;
     let values = cursor.numbers(size[0].saturating_mul(size[1]), Scalar::F32, "values")?;
@@ -49,7 +80,10 @@ fn version_6(mut cursor: Cursor, binary: Option<bool>) -> Outcome<Parsed> {
     Ok(Parsed {
         size,
         origin: [x0, y0],
-        step: [(x1 - x0) / (size[0] - 1) as f64, (y1 - y0) / (size[1] - 1) as f64],
+        step: [
+            (x1 - x0) / (size[0] - 1) as f64,
+            (y1 - y0) / (size[1] - 1) as f64,
+        ],
         values,
     })
 }
@@ -71,13 +105,25 @@ fn version_7(bytes: &[u8]) -> Outcome<Parsed> {
             check_size([columns, rows])?;
             // The format has a rotation, which Surfer itself does not use.
             let [x, y, dx, dy, _, _, _, blank] = section.array(Scalar::F64, "limits")?;
-            if !cursor.take(8, 1, "bytes of the data's tag")?.starts_with(b"DATA") {
+            if !cursor
+                .take(8, 1, "bytes of the data's tag")?
+                .starts_with(b"DATA")
+            {
                 refuse!("its grid section is not followed by a data section");
             }
             let mut values = cursor.numbers(rows.saturating_mul(columns), Scalar::F64, "values")?;
-            let is_blank = |value: f64| value == blank || version == 1 && blank > 0.0 && value > blank;
-            values.iter_mut().filter(|value| is_blank(**value)).for_each(|value| *value = f64::NAN);
-            return Ok(Parsed { size: [columns, rows], origin: [x, y], step: [dx, dy], values });
+            let is_blank =
+                |value: f64| value == blank || version == 1 && blank > 0.0 && value > blank;
+            values
+                .iter_mut()
+                .filter(|value| is_blank(**value))
+                .for_each(|value| *value = f64::NAN);
+            return Ok(Parsed {
+                size: [columns, rows],
+                origin: [x, y],
+                step: [dx, dy],
+                values,
+            });
         }
     }
 }

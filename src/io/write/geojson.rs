@@ -6,8 +6,8 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::{Features, Progress, Writer};
-use crate::geometry::Point;
 use crate::io::Crs;
+use crate::math::Point;
 
 /// Points that one thread formats at a time. A block may begin and end inside a feature.
 const BLOCK: usize = 1 << 13;
@@ -24,14 +24,21 @@ impl<'a> GeoJson<'a> {
     pub fn new(out: &'a mut dyn Write, crs: Option<&Crs>) -> Self {
         // RFC 7946 knows only WGS 84. Anything else takes the member of the 2008 specification, which GDAL reads.
         let name = crs.filter(|crs| crs.epsg() != Some(4326)).and_then(|crs| {
-            crs.epsg().map(|code| format!("urn:ogc:def:crs:EPSG::{code}")).or(crs.wkt().map(str::to_owned))
+            crs.epsg()
+                .map(|code| format!("urn:ogc:def:crs:EPSG::{code}"))
+                .or(crs.wkt().map(str::to_owned))
         });
         let member = name.map_or(String::new(), |name| {
-            format!(r#""crs":{{"type":"name","properties":{{"name":{}}}}},"#, serde_json::Value::from(name))
+            format!(
+                r#""crs":{{"type":"name","properties":{{"name":{}}}}},"#,
+                serde_json::Value::from(name)
+            )
         });
         Self {
             out,
-            header: format!(r#"{{"type":"FeatureCollection","name":"contours",{member}"features":["#),
+            header: format!(
+                r#"{{"type":"FeatureCollection","name":"contours",{member}"features":["#
+            ),
             has_features: false,
         }
     }
@@ -40,14 +47,19 @@ impl<'a> GeoJson<'a> {
 impl Writer for GeoJson<'_> {
     fn add(&mut self, features: Features, progress: Progress) -> std::io::Result<()> {
         let total = features.points_before(features.len());
-        self.out.write_all(std::mem::take(&mut self.header).as_bytes())?;
+        self.out
+            .write_all(std::mem::take(&mut self.header).as_bytes())?;
         if total > 0 && std::mem::replace(&mut self.has_features, true) {
             self.out.write_all(b",")?;
         }
         let format_wave = |first: usize, blocks: &mut [Vec<u8>]| {
             blocks.par_iter_mut().enumerate().for_each(|(k, text)| {
                 text.clear();
-                format_points(features, first + k * BLOCK..total.min(first + (k + 1) * BLOCK), text);
+                format_points(
+                    features,
+                    first + k * BLOCK..total.min(first + (k + 1) * BLOCK),
+                    text,
+                );
             });
         };
         // The pool formats the next wave while this thread writes the last.
@@ -65,7 +77,8 @@ impl Writer for GeoJson<'_> {
     }
 
     fn finish(&mut self) -> std::io::Result<()> {
-        self.out.write_all((std::mem::take(&mut self.header) + "\n]}\n").as_bytes())?;
+        self.out
+            .write_all((std::mem::take(&mut self.header) + "\n]}\n").as_bytes())?;
         self.out.flush()
     }
 }
@@ -77,10 +90,17 @@ fn format_points(features: Features, range: Range<usize>, text: &mut Vec<u8>) {
         Features::Bands(bands) => (bands.points(), bands.ring_offsets()),
     };
     let mut at = range.start;
-    let mut path = paths.partition_point(|&start| start <= at).saturating_sub(1);
+    let mut path = paths
+        .partition_point(|&start| start <= at)
+        .saturating_sub(1);
     let mut feature = match features {
         Features::Lines(_) => path,
-        Features::Bands(bands) => bands.polygon_offsets().partition_point(|&start| start <= path) - 1,
+        Features::Bands(bands) => {
+            bands
+                .polygon_offsets()
+                .partition_point(|&start| start <= path)
+                - 1
+        }
     };
     while at < range.end {
         if at == features.points_before(feature) {
@@ -97,7 +117,11 @@ fn format_points(features: Features, range: Range<usize>, text: &mut Vec<u8>) {
             path += 1;
         }
         if at == features.points_before(feature + 1) {
-            text.extend_from_slice(if matches!(features, Features::Lines(_)) { b"}}" } else { b"]}}" });
+            text.extend_from_slice(if matches!(features, Features::Lines(_)) {
+                b"}}"
+            } else {
+                b"]}}"
+            });
             feature += 1;
         }
     }
@@ -107,9 +131,15 @@ fn open_feature(features: Features, index: usize, text: &mut Vec<u8>) {
     let mut digits = zmij::Buffer::new();
     let mut property = |text: &mut Vec<u8>, key: &str, value: Option<f64>| {
         text.extend_from_slice(key.as_bytes());
-        text.extend_from_slice(value.map_or("null", |value| digits.format_finite(value)).as_bytes());
+        text.extend_from_slice(
+            value
+                .map_or("null", |value| digits.format_finite(value))
+                .as_bytes(),
+        );
     };
-    text.extend_from_slice(&b",\n{\"type\":\"Feature\",\"properties\":{"[usize::from(index == 0)..]);
+    text.extend_from_slice(
+        &b",\n{\"type\":\"Feature\",\"properties\":{"[usize::from(index == 0)..],
+    );
     match features {
         Features::Lines(lines) => {
             let line = lines.line(index);

@@ -9,9 +9,9 @@ use std::path::Path;
 pub(crate) use self::geojson::GeoJson;
 use self::geopackage::GeoPackage;
 use super::Crs;
+use super::atomic::AtomicFile;
 use crate::error::{Error, Result};
-use crate::geometry::{Bands, Lines, Product};
-use crate::staged::Staged;
+use crate::geometry::{Bands, Lines, ShapeKind};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Features<'a> {
@@ -36,17 +36,27 @@ pub(crate) trait Writer {
 }
 
 impl Format {
-    pub fn writer<'a>(self, file: &'a mut Staged, product: Product, crs: Option<&Crs>) -> Result<Box<dyn Writer + 'a>> {
+    pub fn writer<'a>(
+        self,
+        file: &'a mut AtomicFile,
+        product: ShapeKind,
+        crs: Option<&Crs>,
+    ) -> Result<Box<dyn Writer + 'a>> {
         Ok(match self {
             Self::GeoJson => Box::new(GeoJson::new(file.file(), crs)),
-            Self::GeoPackage => {
-                Box::new(file.open_by_path(|path| GeoPackage::new(path, product, crs).map_err(std::io::Error::other))?)
-            }
+            Self::GeoPackage => Box::new(file.open_by_path(|path| {
+                GeoPackage::new(path, product, crs).map_err(std::io::Error::other)
+            })?),
         })
     }
 
     pub fn of(path: &Path) -> Result<Self> {
-        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+        match path
+            .extension()
+            .unwrap_or_default()
+            .to_ascii_lowercase()
+            .to_str()
+        {
             Some("geojson" | "json") => Ok(Self::GeoJson),
             Some("gpkg") => Ok(Self::GeoPackage),
             // A device or a pipe.
@@ -82,18 +92,25 @@ impl Features<'_> {
     }
 
     fn save(self, path: &Path, crs: Option<&Crs>) -> Result<()> {
-        let (format, mut file) = (Format::of(path)?, Staged::new(path)?);
+        let (format, mut file) = (Format::of(path)?, AtomicFile::new(path)?);
         let mut writer = format.writer(&mut file, self.product(), crs)?;
         writer
             .add(self, &|_| {})
             .and_then(|()| writer.finish())
-            .map_err(|cause| Error::Write { path: path.to_owned(), cause })?;
+            .map_err(|cause| Error::Write {
+                path: path.to_owned(),
+                cause,
+            })?;
         drop(writer);
         file.commit()
     }
 
-    fn product(self) -> Product {
-        if matches!(self, Self::Lines(_)) { Product::Lines } else { Product::Bands }
+    fn product(self) -> ShapeKind {
+        if matches!(self, Self::Lines(_)) {
+            ShapeKind::Lines
+        } else {
+            ShapeKind::Bands
+        }
     }
 }
 

@@ -15,7 +15,7 @@ use super::cause::{Cause, Outcome};
 use super::input::Source;
 use super::{About, Data, Dataset, Input, Reader};
 use crate::error::{Error, Result};
-use crate::field::{Frame, Grid, Lattice, Placement, Samples, Strips, check_size, cropped};
+use crate::field::{Frame, Grid, Lattice, Placement, Samples, StreamedGrid, check_size, cropped};
 
 /// Samples read round a crop, which is as far as a smooth patch looks.
 const HALO: usize = 9;
@@ -30,12 +30,18 @@ const GDAL_NODATA: u16 = 42113;
 struct Directory<'a>(Decoder<Box<dyn Source + 'a>>);
 
 fn damaged(error: tiff::TiffError) -> Cause {
-    Cause(format!("its TIFF directory is damaged, cut short or of an unknown kind ({error})"))
+    Cause(format!(
+        "its TIFF directory is damaged, cut short or of an unknown kind ({error})"
+    ))
 }
 
 impl Directory<'_> {
     fn integers(&mut self, tag: Tag) -> Outcome<Vec<u64>> {
-        Ok(self.0.find_tag_unsigned_vec(tag).map_err(damaged)?.unwrap_or_default())
+        Ok(self
+            .0
+            .find_tag_unsigned_vec(tag)
+            .map_err(damaged)?
+            .unwrap_or_default())
     }
 
     fn integer(&mut self, tag: Tag, default: u64) -> Outcome<u64> {
@@ -52,10 +58,15 @@ impl Directory<'_> {
     /// Text is often in a legacy code page, whatever the standard says.
     fn text(&mut self, code: u16) -> Outcome<String> {
         let (tag, mut image) = (Tag::from_u16_exhaustive(code), self.0.image_ifd());
-        let Some(entry) = image.find_entry(tag) else { return Ok(String::new()) };
+        let Some(entry) = image.find_entry(tag) else {
+            return Ok(String::new());
+        };
         let mut bytes = vec![0; entry.count().min(1 << 24) as usize];
         image.find_tag_bytes(tag, &mut bytes, 0).map_err(damaged)?;
-        let end = bytes.iter().position(|&byte| byte == 0).unwrap_or(bytes.len());
+        let end = bytes
+            .iter()
+            .position(|&byte| byte == 0)
+            .unwrap_or(bytes.len());
         Ok(super::input::decode_text(&bytes[..end]).into_owned())
     }
 }
@@ -82,8 +93,10 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
     }
     let layout = Layout::new(&mut directory, input)?;
     check_size(layout.size)?;
-    let mut about =
-        About { variables: (1..=layout.bands).map(|band| band.to_string()).collect(), ..About::of("GeoTIFF") };
+    let mut about = About {
+        variables: (1..=layout.bands).map(|band| band.to_string()).collect(),
+        ..About::of("GeoTIFF")
+    };
     let band = reader.choose(&mut about, "band", 0)?;
 
     let keys = GeoKeys::new(&mut directory)?;
@@ -92,37 +105,65 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
         placed => placed,
     };
     if placement.is_some() {
-        about.crs = keys.crs(&mut about.notices).or_else(|| input.crs_beside(&mut about.notices));
+        about.crs = keys
+            .crs(&mut about.notices)
+            .or_else(|| input.crs_beside(&mut about.notices));
     }
-    let mut frame = Frame::new(placement.unwrap_or(Placement::of_image(layout.size[1])), layout.size);
+    let mut frame = Frame::new(
+        placement.unwrap_or(Placement::of_image(layout.size[1])),
+        layout.size,
+    );
     frame.check()?;
     if let Some(area) = reader.crop.filter(|_| !reader.wrap) {
         frame = cropped(&frame, area)?;
     }
 
     let metadata = directory.text(GDAL_METADATA)?;
-    let document = roxmltree::Document::parse(if metadata.trim().is_empty() { "<none/>" } else { metadata.trim() });
-    let document =
-        document.map_err(|error| Cause(format!("its GDAL metadata, which may hold a scale, is damaged ({error})")))?;
+    let document = roxmltree::Document::parse(if metadata.trim().is_empty() {
+        "<none/>"
+    } else {
+        metadata.trim()
+    });
+    let document = document.map_err(|error| {
+        Cause(format!(
+            "its GDAL metadata, which may hold a scale, is damaged ({error})"
+        ))
+    })?;
     let item = |role: &str| {
-        let mut items = document.descendants().filter(|node| node.attribute("role") == Some(role));
+        let mut items = document
+            .descendants()
+            .filter(|node| node.attribute("role") == Some(role));
         items
-            .find(|node| node.attribute("sample").and_then(|sample| sample.parse().ok()) == Some(band))?
+            .find(|node| {
+                node.attribute("sample")
+                    .and_then(|sample| sample.parse().ok())
+                    == Some(band)
+            })?
             .text()
             .map(str::trim)
     };
     let number = |text: Option<&str>, what: &str| {
         text.map(|text| {
-            super::cursor::parse_number(text.as_bytes()).ok_or_else(|| Cause(format!("its {what} is not a number")))
+            super::cursor::parse_number(text.as_bytes())
+                .ok_or_else(|| Cause(format!("its {what} is not a number")))
         })
         .transpose()
     };
-    let packing = [number(item("scale"), "scale")?.unwrap_or(1.0), number(item("offset"), "offset")?.unwrap_or(0.0)];
-    let declared = number(Some(directory.text(GDAL_NODATA)?.trim()).filter(|text| !text.is_empty()), "nodata value")?;
+    let packing = [
+        number(item("scale"), "scale")?.unwrap_or(1.0),
+        number(item("offset"), "offset")?.unwrap_or(0.0),
+    ];
+    let declared = number(
+        Some(directory.text(GDAL_NODATA)?.trim()).filter(|text| !text.is_empty()),
+        "nodata value",
+    )?;
     about.labels[2] = super::label(item("description"), item("unittype"));
 
     let mask = find_mask(&mut directory, input, &layout, band)?;
-    let block_bytes = reader.stream_above.filter(|_| !reader.wrap).unwrap_or(usize::MAX);
+    let block_bytes = reader
+        .stream_above
+        .filter(|_| !reader.wrap)
+        .unwrap_or(usize::MAX);
     let raster = Raster {
         input: input.clone(),
         layout,
@@ -134,7 +175,10 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
         block_bytes,
     };
     if raster.row_bytes().saturating_mul(raster.frame.size()[1]) > block_bytes {
-        return Ok(Dataset { data: Data::Strips(Box::new(raster)), about });
+        return Ok(Dataset {
+            data: Data::Streamed(Box::new(raster)),
+            about,
+        });
     }
     Ok(about.with_grid(raster.window(raster.frame.window[1].clone(), None)?))
 }
@@ -146,8 +190,15 @@ fn find_mask(
     image: &Layout,
     band: usize,
 ) -> Outcome<Option<(Layout, usize)>> {
-    let from_last = directory.integers(Tag::ExtraSamples)?.iter().rev().position(|kind| matches!(kind, 1 | 2));
-    if let Some(alpha) = from_last.and_then(|back| image.bands.checked_sub(back + 1)).filter(|&alpha| alpha != band) {
+    let from_last = directory
+        .integers(Tag::ExtraSamples)?
+        .iter()
+        .rev()
+        .position(|kind| matches!(kind, 1 | 2));
+    if let Some(alpha) = from_last
+        .and_then(|back| image.bands.checked_sub(back + 1))
+        .filter(|&alpha| alpha != band)
+    {
         return Ok(Some((image.clone(), alpha)));
     }
     for _ in 0..MOST_IMAGES {
@@ -155,7 +206,8 @@ fn find_mask(
             break;
         }
         if directory.integer(Tag::NewSubfileType, 0)? == 4 {
-            return Ok(Some((Layout::new(directory, input)?, 0)).filter(|(mask, _)| mask.size == image.size));
+            return Ok(Some((Layout::new(directory, input)?, 0))
+                .filter(|(mask, _)| mask.size == image.size));
         }
     }
     Ok(None)
@@ -166,17 +218,32 @@ impl Raster {
         self.frame.size()[0] * self.layout.scalar.size
     }
 
-    fn window(&self, rows: Range<usize>, spare: Option<Samples<'static>>) -> Outcome<Grid<'static>> {
-        let halo = if rows == self.frame.window[1] { HALO } else { 0 };
-        let frame = Frame { window: [self.frame.window[0].clone(), rows], ..self.frame.clone() };
-        let stored = [0, 1]
-            .map(|k| frame.window[k].start.saturating_sub(halo)..(frame.window[k].end + halo).min(self.layout.size[k]));
+    fn window(
+        &self,
+        rows: Range<usize>,
+        spare: Option<Samples<'static>>,
+    ) -> Outcome<Grid<'static>> {
+        let halo = if rows == self.frame.window[1] {
+            HALO
+        } else {
+            0
+        };
+        let frame = Frame {
+            window: [self.frame.window[0].clone(), rows],
+            ..self.frame.clone()
+        };
+        let stored = [0, 1].map(|k| {
+            frame.window[k].start.saturating_sub(halo)
+                ..(frame.window[k].end + halo).min(self.layout.size[k])
+        });
         let (samples, absent) = self.layout.read(&self.input, self.band, &stored, spare)?;
         let mut grid = self
             .nodata
             .iter()
             .flatten()
-            .fold(Grid::in_frame(samples, stored, frame), |grid, &nodata| grid.with_nodata(nodata));
+            .fold(Grid::in_frame(samples, stored, frame), |grid, &nodata| {
+                grid.with_nodata(nodata)
+            });
         grid.packing = self.packing;
         // A sparse file leaves out chunks that are all nodata, or all zero if it has no nodata.
         if self.nodata[0].is_some() && !absent.is_empty() {
@@ -210,19 +277,25 @@ fn with_holes(grid: &Grid, mut punch: impl FnMut(usize, usize, &mut [f64])) -> G
         grid.fill(row, columns.start, out);
         punch(row, columns.start, out);
     }
-    Grid::in_frame(Samples::new(values), grid.stored.clone(), grid.frame.clone())
+    Grid::in_frame(
+        Samples::new(values),
+        grid.stored.clone(),
+        grid.frame.clone(),
+    )
 }
 
-impl Strips for Raster {
+impl StreamedGrid for Raster {
     fn frame(&self) -> &Frame {
         &self.frame
     }
 
     fn block_rows(&self) -> usize {
-        (self.block_bytes.min(LARGEST_BLOCK) / self.row_bytes() / self.layout.chunk[1]).max(1) * self.layout.chunk[1]
+        (self.block_bytes.min(LARGEST_BLOCK) / self.row_bytes() / self.layout.chunk[1]).max(1)
+            * self.layout.chunk[1]
     }
 
     fn read(&self, rows: Range<usize>, spare: Option<Samples<'static>>) -> Result<Grid<'static>> {
-        self.window(rows, spare).map_err(|Cause(cause)| Error::Read { path: self.input.path.clone(), cause })
+        self.window(rows, spare)
+            .map_err(|Cause(cause)| Error::read(&self.input.path, cause))
     }
 }

@@ -12,7 +12,11 @@ const GAPS: [&str; 19] = [
 
 /// NaN for a gap; `None` for text.
 pub(super) fn parse(cell: &str, decimal: Decimal) -> Option<f64> {
-    let (mark, grouping) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
+    let (mark, grouping) = if decimal == Decimal::Point {
+        ('.', ',')
+    } else {
+        (',', '.')
+    };
     if (decimal == Decimal::Point || !cell.contains([mark, grouping]))
         && let Ok(value) = fast_float2::parse(cell)
     {
@@ -21,16 +25,26 @@ pub(super) fn parse(cell: &str, decimal: Decimal) -> Option<f64> {
     if GAPS.iter().any(|gap| gap.eq_ignore_ascii_case(cell)) {
         return Some(f64::NAN);
     }
-    let (whole, fraction) = cell.split_once(mark).map_or((cell, None), |(whole, fraction)| (whole, Some(fraction)));
-    let groups: Vec<&str> = whole.split([grouping, ' ', '\'', '’', '\u{a0}', '\u{202f}']).collect();
+    let (whole, fraction) = cell
+        .split_once(mark)
+        .map_or((cell, None), |(whole, fraction)| (whole, Some(fraction)));
+    let groups: Vec<&str> = whole
+        .split([grouping, ' ', '\'', '’', '\u{a0}', '\u{202f}'])
+        .collect();
     let leading = groups[0].trim_start_matches(['-', '+', '−']);
-    let is_triple = |group: &&str| group.len() == 3 && group.bytes().all(|digit| digit.is_ascii_digit());
+    let is_triple =
+        |group: &&str| group.len() == 3 && group.bytes().all(|digit| digit.is_ascii_digit());
     if groups.len() > 1
-        && !((1..=3).contains(&leading.len()) && !leading.starts_with('0') && groups[1..].iter().all(is_triple))
+        && !((1..=3).contains(&leading.len())
+            && !leading.starts_with('0')
+            && groups[1..].iter().all(is_triple))
     {
         return None;
     }
-    parse_number((groups.concat() + &fraction.map_or(String::new(), |fraction| format!(".{fraction}"))).as_bytes())
+    parse_number(
+        (groups.concat() + &fraction.map_or(String::new(), |fraction| format!(".{fraction}")))
+            .as_bytes(),
+    )
 }
 
 pub(super) fn is_number(cell: &str) -> bool {
@@ -40,7 +54,10 @@ pub(super) fn is_number(cell: &str) -> bool {
 }
 
 /// The mark that most cells can only be read with. `1,234` can be read with either, so it decides nothing.
-pub(super) fn decimal_mark<'a>(cells: impl Iterator<Item = (u64, &'a str)>, delimiter: u8) -> Outcome<Decimal> {
+pub(super) fn decimal_mark<'a>(
+    cells: impl Iterator<Item = (u64, &'a str)>,
+    delimiter: u8,
+) -> Outcome<Decimal> {
     const ENOUGH: usize = 1000;
     let (mut points, mut commas, mut doubtful) = (0, 0, None);
     for (line, cell) in cells.filter(|(_, cell)| cell.contains(['.', ','])) {

@@ -44,7 +44,9 @@ impl<'a> Row<'a> {
 
     /// The number of cells up to the last that holds something.
     pub fn used(&self) -> usize {
-        self.cells().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
+        self.cells()
+            .rposition(|cell| !cell.is_empty())
+            .map_or(0, |last| last + 1)
     }
 }
 
@@ -52,10 +54,16 @@ fn comment(line: &str) -> Option<&str> {
     let line = line.trim_start();
     // A spreadsheet's error values begin like comments.
     let is_gap = || {
-        super::number::parse(line.split([',', ';', '\t', ' ']).next().unwrap_or_default(), super::Decimal::Point)
-            .is_some()
+        super::number::parse(
+            line.split([',', ';', '\t', ' ']).next().unwrap_or_default(),
+            super::Decimal::Point,
+        )
+        .is_some()
     };
-    ["#", "%", "//", "!"].iter().find_map(|marker| line.strip_prefix(marker)).filter(|_| !is_gap())
+    ["#", "%", "//", "!"]
+        .iter()
+        .find_map(|marker| line.strip_prefix(marker))
+        .filter(|_| !is_gap())
 }
 
 fn unquoted(line: &str) -> impl Iterator<Item = &str> {
@@ -70,14 +78,22 @@ fn delimiter_of(lines: &[&str]) -> u8 {
         .filter(|line| line.contains(|c: char| c.is_ascii_digit()))
         .take(SAMPLE_LINES)
         .collect();
-    let mostly = |holds: &dyn Fn(&str) -> bool| 2 * sample.iter().filter(|line| holds(line)).count() > sample.len();
+    let mostly = |holds: &dyn Fn(&str) -> bool| {
+        2 * sample.iter().filter(|line| holds(line)).count() > sample.len()
+    };
     // In "1,5 2,25" the commas are decimal marks: cut at them, a cell would hold two numbers.
     let decimal_commas = |line: &str| {
         line.split_whitespace().nth(1).is_some()
+            && line.split_whitespace().all(|word| {
+                !word.ends_with(',')
+                    && !word.starts_with(',')
+                    && (is_number(word) || !word.contains(','))
+            })
             && line
                 .split_whitespace()
-                .all(|word| !word.ends_with(',') && !word.starts_with(',') && (is_number(word) || !word.contains(',')))
-            && line.split_whitespace().filter(|word| is_number(word)).count() > 1
+                .filter(|word| is_number(word))
+                .count()
+                > 1
     };
     let parts_cells = |&delimiter: &u8| {
         mostly(&|line| {
@@ -87,7 +103,10 @@ fn delimiter_of(lines: &[&str]) -> u8 {
     };
     // A tab after each comma is padding.
     let padded = mostly(&|line| line.contains(",\t"));
-    [b';', b'|', if padded { b',' } else { b'\t' }, b','].into_iter().find(parts_cells).unwrap_or(b' ')
+    [b';', b'|', if padded { b',' } else { b'\t' }, b',']
+        .into_iter()
+        .find(parts_cells)
+        .unwrap_or(b' ')
 }
 
 impl Records {
@@ -105,8 +124,11 @@ impl Records {
                 (declared, *line) = (Some(delimiter), "");
             } else if let Some(words) = comment(line) {
                 if !started {
-                    records.commented_header =
-                        words.split([',', ';', '\t', ' ']).filter(|word| !word.is_empty()).map(str::to_owned).collect();
+                    records.commented_header = words
+                        .split([',', ';', '\t', ' '])
+                        .filter(|word| !word.is_empty())
+                        .map(str::to_owned)
+                        .collect();
                 }
                 *line = "";
             } else {
@@ -115,7 +137,10 @@ impl Records {
         }
         records.delimiter = declared.unwrap_or_else(|| delimiter_of(&lines));
         let mut parser = csv::ReaderBuilder::new();
-        parser.delimiter(records.delimiter).has_headers(false).flexible(true);
+        parser
+            .delimiter(records.delimiter)
+            .has_headers(false)
+            .flexible(true);
         let (mut numbered, mut record) = ((1..).zip(lines), csv::StringRecord::new());
         while let Some((number, line)) = numbered.next() {
             let first = records.ends.len();
@@ -131,7 +156,9 @@ impl Records {
                 };
                 let opens = |text: &str| text.matches('"').count() % 2 == 1;
                 let mut open = opens(line)
-                    && line.split(char::from(records.delimiter)).any(|cell| cell.starts_with('"') && opens(cell));
+                    && line
+                        .split(char::from(records.delimiter))
+                        .any(|cell| cell.starts_with('"') && opens(cell));
                 while open {
                     let Some((_, more)) = numbered.next() else {
                         refuse!("line {number}: a quotation mark is never closed")
@@ -139,7 +166,9 @@ impl Records {
                     joined.extend([" ", more]);
                     open = !opens(more);
                 }
-                parser.from_reader(joined.as_bytes()).read_record(&mut record)?;
+                parser
+                    .from_reader(joined.as_bytes())
+                    .read_record(&mut record)?;
                 record
                     .iter()
                     .filter(|cell| records.delimiter != b' ' || !cell.is_empty())
@@ -147,9 +176,11 @@ impl Records {
                     .into_iter()
                     .for_each(|cell| records.push(cell));
             } else if records.delimiter == b' ' {
-                line.split_ascii_whitespace().for_each(|cell| records.push(cell));
+                line.split_ascii_whitespace()
+                    .for_each(|cell| records.push(cell));
             } else if !line.is_empty() {
-                line.split(char::from(records.delimiter)).for_each(|cell| records.push(cell));
+                line.split(char::from(records.delimiter))
+                    .for_each(|cell| records.push(cell));
             }
             if records.ends.len() > first {
                 records.rows.push((number, first..records.ends.len()));
@@ -159,14 +190,21 @@ impl Records {
     }
 
     fn push(&mut self, cell: &str) {
-        self.text.push_str(cell.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}' || c == '\u{200b}'));
+        self.text.push_str(
+            cell.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}' || c == '\u{200b}'),
+        );
         self.ends.push(self.text.len());
     }
 
     pub fn rows(&self) -> Vec<Row<'_>> {
         self.rows
             .iter()
-            .map(|(line, cells)| Row { records: self, line: *line, first: cells.start, len: cells.len() })
+            .map(|(line, cells)| Row {
+                records: self,
+                line: *line,
+                first: cells.start,
+                len: cells.len(),
+            })
             .collect()
     }
 }

@@ -1,0 +1,118 @@
+//! The part of a source that a view shows, and its value under the pointer.
+
+use super::state::Source;
+use crate::error::Result;
+use crate::field::{Field, FieldKind, Frame, Function, Grid, Lattice, Mesh, bilinear};
+use crate::math::{Bounds, Point, orient};
+
+pub(super) enum Visible<'a> {
+    Function(Function<'static>),
+    Grid(Grid<'a>),
+    Mesh(Box<Mesh>),
+    Whole(Field<'a>),
+}
+
+impl Visible<'_> {
+    pub fn field(&self) -> Field<'_> {
+        match self {
+            Self::Function(function) => function.into(),
+            Self::Grid(grid) => grid.into(),
+            Self::Mesh(mesh) => mesh.as_ref().into(),
+            Self::Whole(field) => *field,
+        }
+    }
+}
+
+/// The box round a rectangle, in a frame's indices.
+pub(super) fn indices_of(frame: &Frame, domain: Bounds) -> Bounds {
+    Bounds::around(domain.corners().map(|corner| frame.index_of(corner)))
+}
+
+impl Source {
+    /// Every cell that reaches into `domain`, and few others.
+    pub fn covering(&self, domain: Bounds) -> Result<Visible<'_>> {
+        let whole = match self {
+            Self::Formula(formula) => {
+                return Function::new(
+                    formula.clone(),
+                    domain.min[0]..=domain.max[0],
+                    domain.min[1]..=domain.max[1],
+                )
+                .map(Visible::Function);
+            }
+            Self::Data(dataset) => Field::from(dataset.as_ref()),
+        };
+        Ok(match whole.0 {
+            FieldKind::Grid(grid) => {
+                let (mut part, wanted, held) = (
+                    grid.borrowed(),
+                    indices_of(&grid.frame, domain),
+                    grid.frame.indices(),
+                );
+                part.frame.window = [0, 1].map(|k| {
+                    let first = wanted.min[k].clamp(held.min[k], held.max[k] - 1.0).floor();
+                    first as usize
+                        ..wanted.max[k].clamp(first + 1.0, held.max[k]).ceil() as usize + 1
+                });
+                Visible::Grid(part)
+            }
+            FieldKind::Mesh(mesh) if 2.0 * domain.diagonal() < mesh.bounds().diagonal() => mesh
+                .near(domain)
+                .map_or(Visible::Whole(whole), |part| Visible::Mesh(Box::new(part))),
+            _ => Visible::Whole(whole),
+        })
+    }
+
+    /// What `-x` and `-y` would select.
+    pub fn cropped(&self, domain: Bounds) -> Result<Visible<'_>> {
+        let (x, y) = (domain.min[0]..=domain.max[0], domain.min[1]..=domain.max[1]);
+        match self {
+            Self::Data(dataset) => match Field::from(dataset.as_ref()).0 {
+                FieldKind::Grid(grid) => grid.borrowed().crop(x, y).map(Visible::Grid),
+                FieldKind::Mesh(mesh) => mesh
+                    .clone()
+                    .crop(x, y)
+                    .map(|mesh| Visible::Mesh(Box::new(mesh))),
+                _ => self.covering(domain),
+            },
+            Self::Formula(_) => self.covering(domain),
+        }
+    }
+
+    /// Linear between samples; NaN where there is none.
+    pub fn value_at(&self, point: Point) -> f64 {
+        let field = match self {
+            Self::Formula(formula) => return formula.value(point[0], point[1]),
+            Self::Data(dataset) => Field::from(dataset.as_ref()),
+        };
+        match field.0 {
+            FieldKind::Grid(grid) if grid.frame.indices().contains(grid.frame.index_of(point)) => {
+                let index = grid.frame.index_of(point);
+                let cell =
+                    [0, 1].map(|k| (index[k] as usize).min(grid.frame.cell_range(k).end - 1));
+                bilinear(
+                    grid.corners(cell),
+                    [0, 1].map(|k| index[k] - cell[k] as f64),
+                )
+            }
+            FieldKind::Mesh(mesh) => {
+                let within = |triangle: usize| {
+                    let corners = Some(mesh.corners(triangle))
+                        .filter(|&corners| Bounds::around(corners).contains(point))?;
+                    let weights = [0, 1, 2]
+                        .map(|k| orient(corners[(k + 1) % 3], corners[(k + 2) % 3], point));
+                    let weighted = (0..3)
+                        .map(|k| weights[k] * mesh.values[mesh.triangles[triangle][k] as usize]);
+                    weights
+                        .iter()
+                        .all(|&weight| weight >= 0.0)
+                        .then(|| weighted.sum::<f64>() / weights.iter().sum::<f64>())
+                };
+                (0..mesh.triangles.len())
+                    .find_map(within)
+                    .unwrap_or(f64::NAN)
+            }
+            _ => f64::NAN,
+        }
+    }
+}

@@ -1,0 +1,24 @@
+//! The CPU extractors, in f64: the reference for the GPU, and the refiner of the cells that it flags.
+
+pub(crate) mod cubic;
+pub(crate) mod extraction;
+#[cfg(feature = "gpu")]
+pub(crate) mod gpu;
+pub(crate) mod options;
+pub(crate) mod polygon;
+pub(crate) mod quadtree;
+mod root;
+mod scan;
+mod tracer;
+pub(crate) mod triangles;
+
+pub(crate) use scan::cell::{CellRules, EDGES, edge_name};
+pub(crate) use scan::{Harvest, scan};
+
+/// The mean step between levels, which gives the Laplacian test a scale.
+pub(crate) fn level_spacing(levels: &[f64]) -> f64 {
+    match levels {
+        [first, .., last] => (last - first) / (levels.len() - 1) as f64,
+        _ => 1.0,
+    }
+}

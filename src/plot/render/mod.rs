@@ -1,0 +1,13 @@
+//! Three ways to draw a [`Scene`](crate::plot::scene::Scene): wgpu, a software rasteriser, and SVG.
+//!
+//! The two rasterisers take the same primitives and use the same arithmetic, so their pictures agree.
+
+#[cfg(feature = "gpu")]
+pub(crate) mod canvas;
+#[cfg(feature = "gpu")]
+pub(crate) mod direct;
+#[cfg(feature = "gpu")]
+pub(crate) mod painter;
+pub(crate) mod primitives;
+pub(crate) mod software;
+pub(crate) mod svg;
