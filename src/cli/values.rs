@@ -100,7 +100,7 @@ pub(super) fn range(text: &str) -> Result<[f64; 2], String> {
 
 /// A number such as `2` or `pi/4`, or else NaN.
 fn constant(text: &str) -> f64 {
-    crate::Formula::in_variables(text, &[], &[]).map_or(f64::NAN, |formula| formula.value_of(&[]))
+    crate::Formula::constant(text).unwrap_or(f64::NAN)
 }
 
 pub(super) fn parameter(text: &str) -> Result<(String, f64), &'static str> {

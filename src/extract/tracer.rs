@@ -5,8 +5,7 @@
 //! vertices at the same stations along the axis, which keeps different levels from crossing.
 
 use super::root::Bracket;
-use crate::formula::{Binary, Interval, Number};
-use crate::math::{Bounds, Point};
+use crate::math::{Bounds, Interval, Point};
 
 /// The steepest that an arc may be over the axis it is traced along.
 pub(super) const STEEPEST: f64 = 4.0;
@@ -17,7 +16,7 @@ const ALLOWANCE: usize = 1 << 16;
 
 /// Bounds on the slope of level curves, given those on the derivatives along and across.
 pub(super) fn slope(along: Interval, across: Interval) -> Interval {
-    let ratio = Interval::binary(Binary::Div, along, across);
+    let ratio = along / across;
     Interval::new(-ratio.hi, -ratio.lo)
 }
 

@@ -1,8 +1,7 @@
 //! What the quadtree needs of a field: its value anywhere, and sure bounds where they can be had.
 
 use super::Frame;
-use crate::formula::Interval;
-use crate::math::{Bounds, Point};
+use crate::math::{Bounds, Interval, Point};
 
 /// A field over a frame. Positions are the frame's indices, and so are the units of derivatives.
 pub(crate) trait Surface: Sync {

@@ -1,362 +1,253 @@
-//! Outward-rounded intervals that also know whether a function is defined and continuous.
+//! The operations of a formula on intervals.
 //!
-//! Rounding is by a relative factor, so a bound of zero stays zero. A value that is constant over the box
-//! is computed exactly as at a point, so a plateau on a level is seen to be on it.
+//! A value that is constant over the box is computed exactly as at a point.
 
-use std::f64::consts::{FRAC_PI_2, PI};
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use super::op::{Binary, Number, Unary};
+use crate::math::{Flaws, Interval};
 
-/// There may be a pole or a jump in the box.
-const JUMP: u8 = 1;
-/// The function may be undefined in part of the box.
-const GAP: u8 = 2;
-/// It is undefined in all of it.
-const VOID: u8 = 4;
-
-/// Allowance, in ulps, for the error of the platform's elementary functions.
-const LIBM: f64 = 4.0;
+/// The allowance for the error of the platform's elementary functions.
+const ELEMENTARY_ULPS: f64 = 4.0;
+/// The allowance for gamma, which is a product of several elementary functions.
+const GAMMA_ULPS: f64 = 64.0;
+/// The allowance for digamma, whose series is cut short and whose reflection loses digits.
+const DIGAMMA_ULPS: f64 = 1e4;
+/// Near digamma's zeros its terms cancel, and no relative allowance covers the error.
+const DIGAMMA_ABSOLUTE_ERROR: f64 = 1e-12;
+/// Counting periods takes a subtraction, a division and a rounded pi.
+const PERIOD_ULPS: f64 = 4.0;
 /// Where gamma is least on the positive axis.
-const GAMMA_MINIMUM: f64 = 1.461_632_144_968_362_3;
+const GAMMA_MINIMUM_AT: f64 = 1.461_632_144_968_362_3;
+/// A whole exponent below this fits an `i32`.
+const WHOLE_EXPONENT_LIMIT: f64 = 1e9;
 
-/// Bounds on a function wherever it is defined in a box.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Interval {
-    pub lo: f64,
-    pub hi: f64,
-    flags: u8,
-}
-
-impl Interval {
-    pub const ENTIRE: Self = Self::new(f64::NEG_INFINITY, f64::INFINITY);
-    pub const UNDEFINED: Self = Self::ENTIRE.with(VOID | GAP);
-    const POLE: Self = Self::ENTIRE.with(JUMP);
-
-    pub const fn new(lo: f64, hi: f64) -> Self {
-        Self { lo, hi, flags: 0 }
-    }
-
-    pub fn between(a: f64, b: f64) -> Self {
-        if a <= b {
-            Self::new(a, b)
-        } else {
-            Self::new(b, a)
-        }
-    }
-
-    const fn with(self, flags: u8) -> Self {
-        Self {
-            flags: self.flags | flags,
-            ..self
-        }
-    }
-
-    pub fn is_void(self) -> bool {
-        self.flags & VOID != 0
-    }
-
-    pub fn is_defined(self) -> bool {
-        self.flags & GAP == 0
-    }
-
-    pub fn may_jump(self) -> bool {
-        self.flags & JUMP != 0
-    }
-
-    pub fn is_continuous(self) -> bool {
-        self.flags == 0
-    }
-
-    pub fn width(self) -> f64 {
-        self.hi - self.lo
-    }
-
-    pub fn contains(self, value: f64) -> bool {
-        self.lo <= value && value <= self.hi
-    }
-
-    /// Whether no two values have opposite signs.
-    pub fn keeps_sign(self) -> bool {
-        self.lo >= 0.0 || self.hi <= 0.0
-    }
-
-    /// The greatest absolute value.
-    pub fn magnitude(self) -> f64 {
-        self.lo.abs().max(self.hi.abs())
-    }
-
-    /// The least absolute value.
-    pub fn mignitude(self) -> f64 {
-        // The greater of two zeros may be the negative one.
-        self.lo.max(-self.hi).max(0.0).abs()
-    }
-
-    pub fn intersection(self, other: Self) -> Self {
-        Self {
-            lo: self.lo.max(other.lo),
-            hi: self.hi.min(other.hi),
-            flags: self.flags,
-        }
-    }
-
-    fn hull(self, other: Self) -> Self {
-        Self {
-            lo: self.lo.min(other.lo),
-            hi: self.hi.max(other.hi),
-            flags: self.flags | other.flags,
-        }
-    }
-
-    #[inline]
-    fn widened(self, ulps: f64) -> Self {
-        let step = ulps * f64::EPSILON;
-        let (lo, hi) = (
-            self.lo * (1.0 - step.copysign(self.lo)),
-            self.hi * (1.0 + step.copysign(self.hi)),
-        );
-        // Infinity less infinity is the one way to get here with NaN.
-        if lo <= hi {
-            Self {
-                lo,
-                hi,
-                flags: self.flags,
-            }
-        } else {
-            Self::POLE.with(self.flags | GAP)
-        }
-    }
-
-    /// The image under a function that only rises or only falls.
-    #[inline]
-    fn monotone(self, function: Unary) -> Self {
-        Self::between(function.apply(self.lo), function.apply(self.hi))
-            .widened(LIBM)
-            .with(self.flags)
-    }
-
-    /// The part inside a function's domain.
-    fn restricted(self, lo: f64, hi: f64) -> Self {
-        if self.hi < lo || self.lo > hi {
-            return Self::new(lo, lo).with(VOID | GAP);
-        }
-        self.intersection(Self::new(lo, hi))
-            .with(if self.lo < lo || self.hi > hi { GAP } else { 0 })
-    }
-
-    fn absolute(self) -> Self {
-        Self::new(self.mignitude(), self.magnitude())
-    }
-
-    /// Whether `phase + k * period` may lie inside, for a whole k.
-    fn meets(self, phase: f64, period: f64) -> bool {
-        let slack = 4.0 * f64::EPSILON * (self.magnitude() + period);
-        ((self.lo - phase - slack) / period).ceil() <= (self.hi - phase + slack) / period
-    }
-
-    fn wave(self, function: Unary, peak: f64) -> Self {
-        if self.magnitude() == f64::INFINITY {
-            return Self::new(-1.0, 1.0).with(JUMP);
-        }
-        let ends = self.monotone(function);
-        let lo = if self.meets(peak + PI, 2.0 * PI) {
-            -1.0
-        } else {
-            ends.lo.max(-1.0)
-        };
-        Self::new(
-            lo,
-            if self.meets(peak, 2.0 * PI) {
-                1.0
-            } else {
-                ends.hi.min(1.0)
-            },
-        )
-    }
-
-    #[inline]
-    fn product(self, other: Self) -> Self {
-        let products = [
-            self.lo * other.lo,
-            self.lo * other.hi,
-            self.hi * other.lo,
-            self.hi * other.hi,
-        ];
-        // Zero times an unbounded end is NaN, and as a bound it means zero.
-        let [a, b, c, d] = products.map(|p| if p.is_nan() { 0.0 } else { p });
-        let unbounded_zero = |a: Self, b: Self| a.magnitude() == f64::INFINITY && b.contains(0.0);
-        let gap = if unbounded_zero(self, other) || unbounded_zero(other, self) {
-            GAP
-        } else {
-            0
-        };
-        Self::new(a.min(b).min(c.min(d)), a.max(b).max(c.max(d)))
-            .widened(1.0)
-            .with(gap)
-    }
-
-    #[inline]
-    fn quotient(self, divisor: Self) -> Self {
-        let inverse = match (divisor.lo, divisor.hi) {
-            (lo, hi) if lo > 0.0 || hi < 0.0 => {
-                return self.product(Self::new(1.0 / hi, 1.0 / lo).widened(2.0));
-            }
-            (0.0, hi) => Self::new(1.0 / (hi + 0.0), f64::INFINITY).widened(2.0),
-            _ => Self::ENTIRE,
-        };
-        self.product(inverse).with(JUMP)
-    }
-
-    fn real_power(self, exponent: Self) -> Self {
-        if exponent.lo == exponent.hi && exponent.lo.fract() == 0.0 && exponent.lo.abs() < 1e9 {
-            let whole = exponent.lo as i32;
-            let power = Self::power(self, whole.abs());
-            return if whole < 0 {
-                Self::constant(1.0).quotient(power)
-            } else {
-                power
-            };
-        }
-        // A negative base has a value only at whole exponents, which is no area at all.
-        let base = self.restricted(0.0, f64::INFINITY);
-        let at = |base: f64| {
-            Self::between(
-                Binary::Pow.apply(base, exponent.lo),
-                Binary::Pow.apply(base, exponent.hi),
-            )
-        };
-        let jump = if base.lo == 0.0 && exponent.lo <= 0.0 {
-            JUMP
-        } else {
-            0
-        };
-        at(base.lo)
-            .hull(at(base.hi))
-            .widened(LIBM)
-            .with(base.flags | jump)
-    }
-
-    fn angle(self, x: Self) -> Self {
-        if x.lo <= 0.0 && self.lo < 0.0 && self.hi >= 0.0 || x.contains(0.0) && self.contains(0.0) {
-            return Self::new(-PI, PI).with(JUMP);
-        }
-        let at = |y: f64| Self::between(Binary::Atan2.apply(y, x.lo), Binary::Atan2.apply(y, x.hi));
-        at(self.lo).hull(at(self.hi)).widened(LIBM)
-    }
-
-    fn has_gamma_pole(self) -> bool {
-        self.lo.ceil() <= self.hi.min(0.0)
-    }
-
-    fn gamma(self) -> Self {
-        if self.has_gamma_pole() {
-            return Self::POLE;
-        }
-        if self.lo > 0.0 {
-            let least = Self::constant(libm::tgamma(GAMMA_MINIMUM.clamp(self.lo, self.hi)));
-            return self.monotone(Unary::Gamma).hull(least).widened(64.0);
-        }
-        let sine = self
-            .product(Self::constant(PI))
-            .widened(1.0)
-            .wave(Unary::Sin, FRAC_PI_2);
-        let mirror = Self::new(1.0 - self.hi, 1.0 - self.lo).widened(1.0).gamma();
-        Self::constant(PI)
-            .quotient(sine.product(mirror))
-            .widened(64.0)
-    }
-
-    fn truth(surely: bool, possibly: bool) -> Self {
-        Self::new(f64::from(surely), f64::from(possibly)).with(if surely == possibly {
-            0
-        } else {
-            JUMP
-        })
-    }
-}
+const MINUS_ONE_TO_ONE: Interval = Interval::new(-1.0, 1.0);
+const FROM_ZERO: Interval = Interval::new(0.0, f64::INFINITY);
+const FROM_ONE: Interval = Interval::new(1.0, f64::INFINITY);
 
 impl Number for Interval {
     #[inline]
     fn constant(value: f64) -> Self {
-        if value.is_nan() {
-            Self::UNDEFINED
-        } else {
-            Self::new(value, value)
-        }
+        Self::exactly(value)
     }
 
     fn unary(function: Unary, a: Self) -> Self {
         use Unary::*;
         let image = match function {
-            _ if a.lo == a.hi => Self::constant(function.apply(a.lo)),
-            Neg => Self::new(-a.hi, -a.lo),
-            Abs => a.absolute(),
-            Sign | Floor | Ceil | Round => {
-                let (lo, hi) = (function.apply(a.lo), function.apply(a.hi));
-                Self::new(lo, hi).with(if lo == hi { 0 } else { JUMP })
-            }
-            Sqrt | Ln | Log2 | Log10 => a.restricted(0.0, f64::INFINITY).monotone(function),
-            Asin | Acos | Atanh => a.restricted(-1.0, 1.0).monotone(function),
-            Acosh => a.restricted(1.0, f64::INFINITY).monotone(function),
-            Cbrt | Exp | Atan | Sinh | Asinh => a.monotone(function),
-            Tanh | Erf => a.monotone(function).intersection(Self::new(-1.0, 1.0)),
-            Cosh => a
-                .absolute()
-                .monotone(function)
-                .intersection(Self::new(1.0, f64::INFINITY)),
-            Sin => a.wave(function, FRAC_PI_2),
-            Cos => a.wave(function, 0.0),
-            Tan if a.meets(FRAC_PI_2, PI) => Self::POLE,
-            Tan => a.monotone(function),
-            Gamma => a.gamma(),
-            Digamma if !a.has_gamma_pole() => {
-                let image = a.monotone(function).widened(1e4);
-                Self::new(image.lo - 1e-12, image.hi + 1e-12)
-            }
-            Digamma | Trigamma => Self::POLE,
+            _ if a.is_single_value() => Self::exactly(function.apply(a.lo)),
+            Neg => -a,
+            Abs => a.abs(),
+            Sign | Floor | Ceil | Round => staircase(function, a),
+            Sqrt | Ln | Log2 | Log10 => monotone(function, restrict(a, FROM_ZERO)),
+            Asin | Acos | Atanh => monotone(function, restrict(a, MINUS_ONE_TO_ONE)),
+            Acosh => monotone(function, restrict(a, FROM_ONE)),
+            Cbrt | Exp | Atan | Sinh | Asinh => monotone(function, a),
+            Tanh | Erf => monotone(function, a).intersection(MINUS_ONE_TO_ONE),
+            Cosh => monotone(function, a.abs()).intersection(FROM_ONE),
+            Sin => sine(a),
+            Cos => wave(function, a, 0.0),
+            Tan if meets_phase(a, FRAC_PI_2, PI) => Self::POLE,
+            Tan => monotone(function, a),
+            Gamma => gamma(a),
+            Digamma => digamma(a),
+            // Second derivatives are taken only at points.
+            Trigamma => Self::POLE,
         };
-        image.with(a.flags)
+        image.with(a.flaws())
     }
 
     #[inline]
     fn binary(function: Binary, a: Self, b: Self) -> Self {
-        let image = match function {
-            _ if a.lo == a.hi && b.lo == b.hi => Self::constant(function.apply(a.lo, b.lo)),
-            Binary::Add => Self::new(a.lo + b.lo, a.hi + b.hi).widened(1.0),
-            Binary::Sub => Self::new(a.lo - b.hi, a.hi - b.lo).widened(1.0),
-            Binary::Mul => a.product(b),
-            Binary::Div => a.quotient(b),
-            Binary::Pow => a.real_power(b),
-            Binary::Min => Self::new(a.lo.min(b.lo), a.hi.min(b.hi)),
-            Binary::Max => Self::new(a.lo.max(b.lo), a.hi.max(b.hi)),
-            Binary::Atan2 => a.angle(b),
-            Binary::Less => Self::truth(a.hi < b.lo, a.lo < b.hi),
-            Binary::LessOrEqual => Self::truth(a.hi <= b.lo, a.lo <= b.hi),
-        };
-        image.with(a.flags | b.flags)
+        let exact = |a, b| function.apply(a, b);
+        match function {
+            Binary::Add => a + b,
+            Binary::Sub => a - b,
+            Binary::Mul => a * b,
+            Binary::Div => a / b,
+            Binary::Pow => a.combine(b, exact, real_power),
+            Binary::Min => a.combine(b, exact, least),
+            Binary::Max => a.combine(b, exact, greatest),
+            Binary::Atan2 => a.combine(b, exact, angle),
+            Binary::Less => a.combine(b, exact, less),
+            Binary::LessOrEqual => a.combine(b, exact, less_or_equal),
+        }
     }
 
     #[inline]
     fn power(a: Self, exponent: i32) -> Self {
-        let base = if exponent % 2 == 0 { a.absolute() } else { a };
-        let image = Self::new(f64::power(base.lo, exponent), f64::power(base.hi, exponent));
-        if a.lo == a.hi {
-            image
-        } else {
-            image.widened(f64::from(exponent))
+        let base = if exponent % 2 == 0 { a.abs() } else { a };
+        let mut image = Self::new(f64::power(base.lo, exponent), f64::power(base.hi, exponent));
+        if !a.is_single_value() {
+            // Each factor may add a rounding error.
+            image = image.widened(f64::from(exponent));
         }
-        .with(a.flags)
+        image.with(a.flaws())
     }
 
-    fn select(condition: Self, a: Self, b: Self) -> Self {
+    fn select(condition: Self, then: Self, otherwise: Self) -> Self {
+        let image = if !condition.contains(0.0) {
+            then
+        } else if condition.is_single_value() {
+            otherwise
+        } else {
+            either(then, otherwise)
+        };
         // A condition that holds, or fails, throughout hides its own jumps.
-        let undefined = condition.flags & !JUMP;
-        match (a.is_void(), b.is_void()) {
-            _ if !condition.contains(0.0) => a,
-            _ if condition.lo == condition.hi => b,
-            (true, false) => b.with(GAP),
-            (false, true) => a.with(GAP),
-            _ => a.hull(b).with(JUMP),
-        }
-        .with(undefined)
+        image.with(condition.flaws().without_jump())
     }
+}
+
+/// A function that follows one branch in part of the box, and the other in the rest.
+fn either(a: Interval, b: Interval) -> Interval {
+    match (a.is_void(), b.is_void()) {
+        (true, false) => b.with(Flaws::GAP),
+        (false, true) => a.with(Flaws::GAP),
+        _ => a.hull(b).with(Flaws::JUMP),
+    }
+}
+
+/// The part of `a` inside a function's domain.
+fn restrict(a: Interval, domain: Interval) -> Interval {
+    if a.hi < domain.lo || a.lo > domain.hi {
+        return Interval::new(domain.lo, domain.lo).with(Flaws::VOID);
+    }
+    let reaches_outside = a.lo < domain.lo || a.hi > domain.hi;
+    a.intersection(domain)
+        .with(Flaws::GAP.when(reaches_outside))
+}
+
+/// The image under a function that only rises or only falls.
+#[inline]
+fn monotone(function: Unary, a: Interval) -> Interval {
+    Interval::between(function.apply(a.lo), function.apply(a.hi))
+        .widened(ELEMENTARY_ULPS)
+        .with(a.flaws())
+}
+
+/// The image under a function that rises in exact steps.
+fn staircase(function: Unary, a: Interval) -> Interval {
+    let image = Interval::new(function.apply(a.lo), function.apply(a.hi));
+    image.with(Flaws::JUMP.when(!image.is_single_value()))
+}
+
+/// Whether `phase + k * period` may lie in `a`, for a whole k.
+fn meets_phase(a: Interval, phase: f64, period: f64) -> bool {
+    let slack = PERIOD_ULPS * f64::EPSILON * (a.magnitude() + period);
+    let periods_to_start = (a.lo - phase - slack) / period;
+    let periods_to_end = (a.hi - phase + slack) / period;
+    periods_to_start.ceil() <= periods_to_end
+}
+
+/// The image under sine or cosine, which has a crest at the angle `crest`.
+fn wave(function: Unary, a: Interval, crest: f64) -> Interval {
+    if a.is_unbounded() {
+        return MINUS_ONE_TO_ONE.with(Flaws::JUMP);
+    }
+    let ends = monotone(function, a);
+    let has_trough = meets_phase(a, crest + PI, TAU);
+    let has_crest = meets_phase(a, crest, TAU);
+    let lo = if has_trough { -1.0 } else { ends.lo.max(-1.0) };
+    let hi = if has_crest { 1.0 } else { ends.hi.min(1.0) };
+    Interval::new(lo, hi)
+}
+
+fn sine(a: Interval) -> Interval {
+    wave(Unary::Sin, a, FRAC_PI_2)
+}
+
+/// Whether `a` holds zero or a negative whole number.
+fn has_gamma_pole(a: Interval) -> bool {
+    a.lo.ceil() <= a.hi.min(0.0)
+}
+
+fn gamma(a: Interval) -> Interval {
+    if has_gamma_pole(a) {
+        return Interval::POLE;
+    }
+    if a.lo > 0.0 {
+        let least = Unary::Gamma.apply(GAMMA_MINIMUM_AT.clamp(a.lo, a.hi));
+        return monotone(Unary::Gamma, a)
+            .hull(Interval::exactly(least))
+            .widened(GAMMA_ULPS);
+    }
+    // Euler's reflection: gamma(a) = pi / (sin(pi a) gamma(1 - a)).
+    let pi = Interval::exactly(PI);
+    let angle = a.product(pi).rounded_outwards();
+    let mirrored = Interval::new(1.0 - a.hi, 1.0 - a.lo).rounded_outwards();
+    let divisor = sine(angle).product(gamma(mirrored));
+    pi.quotient(divisor).widened(GAMMA_ULPS)
+}
+
+fn digamma(a: Interval) -> Interval {
+    if has_gamma_pole(a) {
+        return Interval::POLE;
+    }
+    let image = monotone(Unary::Digamma, a).widened(DIGAMMA_ULPS);
+    Interval::new(
+        image.lo - DIGAMMA_ABSOLUTE_ERROR,
+        image.hi + DIGAMMA_ABSOLUTE_ERROR,
+    )
+}
+
+fn real_power(base: Interval, exponent: Interval) -> Interval {
+    let is_whole = exponent.is_single_value() && exponent.lo.fract() == 0.0;
+    if is_whole && exponent.lo.abs() < WHOLE_EXPONENT_LIMIT {
+        return whole_power(base, exponent.lo as i32);
+    }
+    // A negative base has a value only at whole exponents, which is no area at all.
+    let base = restrict(base, FROM_ZERO);
+    let may_jump = base.lo == 0.0 && exponent.lo <= 0.0;
+    over_corners(Binary::Pow, base, exponent).with(base.flaws() | Flaws::JUMP.when(may_jump))
+}
+
+fn whole_power(base: Interval, exponent: i32) -> Interval {
+    let power = Interval::power(base, exponent.abs());
+    if exponent < 0 {
+        Interval::exactly(1.0).quotient(power)
+    } else {
+        power
+    }
+}
+
+/// `atan2(y, x)`, which jumps across the negative x axis and at the origin.
+fn angle(y: Interval, x: Interval) -> Interval {
+    let crosses_cut = x.lo <= 0.0 && y.lo < 0.0 && y.hi >= 0.0;
+    let holds_origin = x.contains(0.0) && y.contains(0.0);
+    if crosses_cut || holds_origin {
+        return Interval::new(-PI, PI).with(Flaws::JUMP);
+    }
+    over_corners(Binary::Atan2, y, x)
+}
+
+/// The image under a function whose extremes are at corners of the box `a` by `b`.
+#[inline]
+fn over_corners(function: Binary, a: Interval, b: Interval) -> Interval {
+    let side = |a| Interval::between(function.apply(a, b.lo), function.apply(a, b.hi));
+    side(a.lo).hull(side(a.hi)).widened(ELEMENTARY_ULPS)
+}
+
+fn least(a: Interval, b: Interval) -> Interval {
+    Interval::new(a.lo.min(b.lo), a.hi.min(b.hi))
+}
+
+fn greatest(a: Interval, b: Interval) -> Interval {
+    Interval::new(a.lo.max(b.lo), a.hi.max(b.hi))
+}
+
+fn less(a: Interval, b: Interval) -> Interval {
+    let surely = a.hi < b.lo;
+    let possibly = a.lo < b.hi;
+    truth(surely, possibly)
+}
+
+fn less_or_equal(a: Interval, b: Interval) -> Interval {
+    let surely = a.hi <= b.lo;
+    let possibly = a.lo <= b.hi;
+    truth(surely, possibly)
+}
+
+/// Bounds on a comparison, which is 1 where it holds and 0 elsewhere.
+fn truth(surely: bool, possibly: bool) -> Interval {
+    Interval::new(f64::from(surely), f64::from(possibly)).with(Flaws::JUMP.when(surely != possibly))
 }

@@ -14,15 +14,13 @@ pub(crate) mod tests;
 use std::cell::RefCell;
 use std::sync::Arc;
 
-pub(crate) use interval::Interval;
 #[cfg(feature = "gpu")]
 pub(crate) use op::Op;
 use op::{Batch, LANES};
-pub(crate) use op::{Binary, Number};
 pub(crate) use tape::Tape;
 
 use crate::error::{Error, Result, require};
-use crate::math::{Bounds, Point};
+use crate::math::{Bounds, Interval, Point};
 
 const MAX_LENGTH: usize = 20_000;
 pub(crate) const MAX_PARAMETERS: usize = 64;
@@ -74,6 +72,42 @@ impl Formula {
     /// If the text or a parameter's name is malformed, or a value is not finite.
     pub fn with_parameters(text: &str, parameters: &[(&str, f64)]) -> Result<Self> {
         Self::in_variables(text, &["x", "y"], parameters)
+    }
+
+    /// The value of text that has no variables, such as `-2pi`.
+    ///
+    /// ```
+    /// assert_eq!(isopleth::Formula::constant("pi/2")?, std::f64::consts::FRAC_PI_2);
+    /// # Ok::<(), isopleth::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the text is malformed, names a variable, is an equation, or has no finite value.
+    pub fn constant(text: &str) -> Result<f64> {
+        let formula = Self::in_variables(text, &[], &[])?;
+        require!(
+            !formula.is_equation(),
+            "'{text}' is an equation, not a number"
+        );
+        let value = formula.value_of(&[]);
+        require!(value.is_finite(), "'{text}' has no finite value");
+        Ok(value)
+    }
+
+    /// The formula times -1, exactly, in every evaluator. Its text and parameters are the same.
+    pub(crate) fn negated(&self) -> Self {
+        let program = Program {
+            text: self.program.text.clone(),
+            parameters: self.program.parameters.clone(),
+            equation: self.program.equation,
+            value: self.program.value.negated(),
+            gradient: self.program.gradient.negated(),
+            curvature: self.program.curvature.negated(),
+        };
+        Self {
+            program: Arc::new(program),
+            parameters: self.parameters.clone(),
+        }
     }
 
     /// Derivatives are taken in the first two variables.

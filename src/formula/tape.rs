@@ -14,6 +14,17 @@ pub(crate) struct Tape {
 }
 
 impl Tape {
+    /// The same tape, with the sign of each output changed.
+    pub fn negated(&self) -> Self {
+        let mut negated = self.clone();
+        for output in &mut negated.outputs {
+            let op = Op::Unary(Unary::Neg, *output);
+            *output = negated.ops.len() as Slot;
+            negated.ops.push(op);
+        }
+        negated
+    }
+
     /// The first `N` outputs. `slots` is scratch space.
     #[inline]
     pub fn evaluate<T: Number, const N: usize>(

@@ -235,3 +235,23 @@ fn derivatives_match_finite_differences() {
         assert!(checked > 5, "{text}");
     }
 }
+
+#[test]
+fn a_negated_formula_is_exactly_opposite() {
+    let formula = Formula::with_parameters("a sin(x y) = y", &[("a", 1.5)]).unwrap();
+    let negated = formula.negated();
+    let area = Bounds {
+        min: [0.1, 0.2],
+        max: [0.3, 0.7],
+    };
+    assert_eq!(negated.value(2.0, 3.0), -formula.value(2.0, 3.0));
+    assert_eq!(
+        negated.derivatives(area.max),
+        formula.derivatives(area.max).map(|value| -value)
+    );
+    assert_eq!(
+        negated.range_and_gradient(area),
+        formula.range_and_gradient(area).map(|bounds| -bounds)
+    );
+    assert!(negated.is_equation());
+}

@@ -1,7 +1,6 @@
 //! A cubic on a triangle, in Bernstein form and as a polynomial in plane coordinates.
 
-use crate::formula::Interval;
-use crate::math::{Bounds, Point};
+use crate::math::{Bounds, Interval, Point};
 
 /// Barycentric coordinates of a point, or of a direction if they sum to zero.
 pub(super) type Weights = [f64; 3];

@@ -7,10 +7,9 @@ use crate::extract::options::Trace;
 use crate::extract::polygon::join_polygon;
 use crate::extract::root::Bracket;
 use crate::extract::tracer::{Chord, Region, Tracer, slope};
-use crate::formula::Interval;
 use crate::geometry::{NamedLinker, mark};
 use crate::levels::band_of;
-use crate::math::{Bounds, Point, distance};
+use crate::math::{Bounds, Interval, Point, distance};
 
 /// The most that the gradient may turn from its mean in a piece that is traced, as a tangent.
 const WIDEST_CONE: f64 = 1.0;

@@ -3,10 +3,9 @@
 use super::cell::{Cell, Graph};
 use super::ring::{Assembler, Corner};
 use crate::extract::tracer::{Chord, Region, Tracer, slope};
-use crate::formula::Interval;
 use crate::geometry::mark;
 use crate::levels::levels_between;
-use crate::math::{Bounds, Point};
+use crate::math::{Bounds, Interval, Point};
 
 /// Where an arc meets the ring.
 #[derive(Clone, Copy)]

@@ -3,8 +3,7 @@
 use super::Task;
 use super::cell::{Cell, Graph, Kind, Place, Reason, Verdict, index_of};
 use crate::extract::tracer::{STEEPEST, slope};
-use crate::formula::Interval;
-use crate::math::Bounds;
+use crate::math::{Bounds, Interval};
 
 /// The most points spent parting the crossings of one side.
 const SIDE_ALLOWANCE: usize = 512;

@@ -1,8 +1,7 @@
 //! Cells of the quadtree, in integer coordinates so that neighbours agree exactly on what they share.
 
 use crate::field::Frame;
-use crate::formula::Interval;
-use crate::math::{Bounds, Point};
+use crate::math::{Bounds, Interval, Point};
 
 /// Bits of a coordinate that lie below one cell of the frame.
 pub(super) const FRACTION_BITS: u32 = 36;

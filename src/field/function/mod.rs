@@ -10,8 +10,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::{Frame, Lattice, Surface};
 use crate::error::{Result, require};
 use crate::formula::Formula;
-use crate::formula::{Binary, Interval, Number};
-use crate::math::{Bounds, Point};
+use crate::math::{Bounds, Interval, Point};
 
 /// Stands for infinity at a pole, and leaves room to take differences.
 const HUGE: f64 = 1e300;
@@ -252,11 +251,7 @@ impl Surface for GriddedFunction<'_> {
         let [width, height] = area.size().map(|side| side / 2.0 + self.sidestep);
         let reach = fx.magnitude() * width + fy.magnitude() * height + 8.0 * middle.width();
         if middle.is_continuous() && reach.is_finite() {
-            range.intersection(Interval::binary(
-                Binary::Add,
-                middle,
-                Interval::new(-reach, reach),
-            ))
+            range.intersection(middle + Interval::new(-reach, reach))
         } else {
             range
         }

@@ -10,8 +10,7 @@ use rayon::prelude::*;
 use super::stencil::{Stencil, WIDEST};
 use crate::error::{Result, require};
 use crate::field::{Frame, Grid, Lattice, Placement, Surface, bilinear};
-use crate::formula::Interval;
-use crate::math::{Bounds, Point};
+use crate::math::{Bounds, Interval, Point};
 
 const MAX_SAMPLES: usize = 1 << 26;
 

@@ -1,0 +1,343 @@
+//! Outward-rounded intervals that also know whether a function is defined and continuous.
+//!
+//! Rounding is by a relative factor, so a bound of zero stays zero. Arithmetic on single values is
+//! done exactly as in f64, so a plateau on a level is seen to be on it.
+
+use std::ops::{Add, BitOr, Div, Mul, Neg, Sub};
+
+/// The allowance for one correctly rounded operation.
+const ROUNDING_ULPS: f64 = 1.0;
+/// Multiplying by a reciprocal rounds once more than the division that it must enclose.
+const RECIPROCAL_ULPS: f64 = 2.0;
+
+/// Bounds on a function wherever it is defined in a box.
+///
+/// The operators round outwards, and pass on the flaws of their operands.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Interval {
+    pub lo: f64,
+    pub hi: f64,
+    flaws: Flaws,
+}
+
+/// A set of the ways in which a function may fail to be continuous over a box.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Flaws(u8);
+
+impl Flaws {
+    pub const NONE: Self = Self(0);
+    /// There may be a pole or a jump in the box.
+    pub const JUMP: Self = Self(0b001);
+    /// The function may be undefined in part of the box.
+    pub const GAP: Self = Self(0b010);
+    /// It is undefined in all of the box, so this includes [`GAP`](Self::GAP).
+    pub const VOID: Self = Self(0b110);
+
+    /// These flaws if the condition holds, and otherwise none.
+    #[inline]
+    pub fn when(self, condition: bool) -> Self {
+        if condition { self } else { Self::NONE }
+    }
+
+    pub fn without_jump(self) -> Self {
+        Self(self.0 & !Self::JUMP.0)
+    }
+
+    fn include(self, other: Self) -> bool {
+        self.0 & other.0 == other.0
+    }
+}
+
+impl BitOr for Flaws {
+    type Output = Self;
+
+    #[inline]
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+impl Interval {
+    pub const ENTIRE: Self = Self::new(f64::NEG_INFINITY, f64::INFINITY);
+    pub const UNDEFINED: Self = Self::ENTIRE.with(Flaws::VOID);
+    pub const POLE: Self = Self::ENTIRE.with(Flaws::JUMP);
+
+    pub const fn new(lo: f64, hi: f64) -> Self {
+        Self {
+            lo,
+            hi,
+            flaws: Flaws::NONE,
+        }
+    }
+
+    /// A single value. NaN is [`UNDEFINED`](Self::UNDEFINED).
+    #[inline]
+    pub fn exactly(value: f64) -> Self {
+        if value.is_nan() {
+            Self::UNDEFINED
+        } else {
+            Self::new(value, value)
+        }
+    }
+
+    /// From the lesser of two values to the greater.
+    pub fn between(a: f64, b: f64) -> Self {
+        if a <= b {
+            Self::new(a, b)
+        } else {
+            Self::new(b, a)
+        }
+    }
+
+    /// The same bounds, with more flaws.
+    #[inline]
+    pub const fn with(self, flaws: Flaws) -> Self {
+        Self {
+            flaws: Flaws(self.flaws.0 | flaws.0),
+            ..self
+        }
+    }
+
+    pub fn flaws(self) -> Flaws {
+        self.flaws
+    }
+
+    /// Whether the function has no value anywhere in the box.
+    pub fn is_void(self) -> bool {
+        self.flaws.include(Flaws::VOID)
+    }
+
+    /// Whether the function surely has a value everywhere in the box.
+    pub fn is_defined(self) -> bool {
+        !self.flaws.include(Flaws::GAP)
+    }
+
+    pub fn may_jump(self) -> bool {
+        self.flaws.include(Flaws::JUMP)
+    }
+
+    pub fn is_continuous(self) -> bool {
+        self.flaws == Flaws::NONE
+    }
+
+    #[inline]
+    pub fn is_single_value(self) -> bool {
+        self.lo == self.hi
+    }
+
+    pub fn is_unbounded(self) -> bool {
+        self.magnitude() == f64::INFINITY
+    }
+
+    pub fn width(self) -> f64 {
+        self.hi - self.lo
+    }
+
+    pub fn contains(self, value: f64) -> bool {
+        self.lo <= value && value <= self.hi
+    }
+
+    /// Whether no two values have opposite signs.
+    pub fn keeps_sign(self) -> bool {
+        self.lo >= 0.0 || self.hi <= 0.0
+    }
+
+    /// The greatest absolute value.
+    pub fn magnitude(self) -> f64 {
+        self.lo.abs().max(self.hi.abs())
+    }
+
+    /// The least absolute value.
+    pub fn mignitude(self) -> f64 {
+        // The greater of two zeros may be the negative one.
+        self.lo.max(-self.hi).max(0.0).abs()
+    }
+
+    pub fn abs(self) -> Self {
+        Self::new(self.mignitude(), self.magnitude()).with(self.flaws)
+    }
+
+    /// Tightens the bounds by those of `other`, whose flaws are ignored.
+    pub fn intersection(self, other: Self) -> Self {
+        Self {
+            lo: self.lo.max(other.lo),
+            hi: self.hi.min(other.hi),
+            flaws: self.flaws,
+        }
+    }
+
+    /// The least interval that holds both, with the flaws of both.
+    pub fn hull(self, other: Self) -> Self {
+        Self {
+            lo: self.lo.min(other.lo),
+            hi: self.hi.max(other.hi),
+            flaws: self.flaws | other.flaws,
+        }
+    }
+
+    /// Moves each bound outwards by at least `ulps` units in its last place.
+    #[inline]
+    pub fn widened(self, ulps: f64) -> Self {
+        let step = ulps * f64::EPSILON;
+        let lo = self.lo * (1.0 - step.copysign(self.lo));
+        let hi = self.hi * (1.0 + step.copysign(self.hi));
+        if lo <= hi {
+            Self { lo, hi, ..self }
+        } else {
+            // Infinity less infinity is the one way to get here, with NaN.
+            Self::POLE.with(self.flaws | Flaws::GAP)
+        }
+    }
+
+    /// Allows for the rounding of the one operation that gave each bound.
+    #[inline]
+    pub fn rounded_outwards(self) -> Self {
+        self.widened(ROUNDING_ULPS)
+    }
+
+    /// Like `*`, but it always rounds, and has only the flaws that multiplying brings.
+    #[inline]
+    pub fn product(self, other: Self) -> Self {
+        let products = [
+            self.lo * other.lo,
+            self.lo * other.hi,
+            self.hi * other.lo,
+            self.hi * other.hi,
+        ];
+        // Zero times an unbounded end is NaN, and as a bound it means zero.
+        let [a, b, c, d] = products.map(|product| if product.is_nan() { 0.0 } else { product });
+        let may_be_nan = (self.is_unbounded() && other.contains(0.0))
+            || (other.is_unbounded() && self.contains(0.0));
+        Self::new(a.min(b).min(c.min(d)), a.max(b).max(c.max(d)))
+            .rounded_outwards()
+            .with(Flaws::GAP.when(may_be_nan))
+    }
+
+    /// Like `/`, but it always rounds, and has only the flaws that dividing brings.
+    #[inline]
+    pub fn quotient(self, divisor: Self) -> Self {
+        let Self { lo, hi, .. } = divisor;
+        if lo > 0.0 || hi < 0.0 {
+            return self.product(Self::new(1.0 / hi, 1.0 / lo).widened(RECIPROCAL_ULPS));
+        }
+        // A zero of either sign divides as +0, so a divisor that starts there stays positive.
+        let reciprocal = if lo == 0.0 {
+            Self::new(1.0 / (hi + 0.0), f64::INFINITY).widened(RECIPROCAL_ULPS)
+        } else {
+            Self::ENTIRE
+        };
+        self.product(reciprocal).with(Flaws::JUMP)
+    }
+
+    /// An operation on two operands: `exact` if both are single values, and otherwise `enclose`.
+    #[inline(always)]
+    pub fn combine(
+        self,
+        other: Self,
+        exact: impl FnOnce(f64, f64) -> f64,
+        enclose: impl FnOnce(Self, Self) -> Self,
+    ) -> Self {
+        let image = if self.is_single_value() && other.is_single_value() {
+            Self::exactly(exact(self.lo, other.lo))
+        } else {
+            enclose(self, other)
+        };
+        image.with(self.flaws | other.flaws)
+    }
+}
+
+impl Neg for Interval {
+    type Output = Self;
+
+    #[inline]
+    fn neg(self) -> Self {
+        Self::new(-self.hi, -self.lo).with(self.flaws)
+    }
+}
+
+impl Add for Interval {
+    type Output = Self;
+
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        self.combine(other, f64::add, |a, b| {
+            Self::new(a.lo + b.lo, a.hi + b.hi).rounded_outwards()
+        })
+    }
+}
+
+impl Sub for Interval {
+    type Output = Self;
+
+    #[inline]
+    fn sub(self, other: Self) -> Self {
+        self.combine(other, f64::sub, |a, b| {
+            Self::new(a.lo - b.hi, a.hi - b.lo).rounded_outwards()
+        })
+    }
+}
+
+impl Mul for Interval {
+    type Output = Self;
+
+    #[inline]
+    fn mul(self, other: Self) -> Self {
+        self.combine(other, f64::mul, Self::product)
+    }
+}
+
+impl Div for Interval {
+    type Output = Self;
+
+    #[inline]
+    fn div(self, divisor: Self) -> Self {
+        self.combine(divisor, divide_by_unsigned_zero, Self::quotient)
+    }
+}
+
+/// `a / b`, with -0 taken as +0: bounds cannot see the sign of a zero.
+#[inline]
+fn divide_by_unsigned_zero(a: f64, b: f64) -> f64 {
+    a / (b + 0.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn arithmetic_on_single_values_is_not_rounded() {
+        let sum = Interval::exactly(0.1) + Interval::exactly(0.2);
+        assert_eq!(sum, Interval::exactly(0.1 + 0.2));
+    }
+
+    #[test]
+    fn rounding_is_outwards_but_leaves_zero_alone() {
+        let product = Interval::new(0.0, 0.1) * Interval::new(1.0, 3.0);
+        assert_eq!(product.lo, 0.0);
+        assert!(product.hi > 0.1 * 3.0);
+    }
+
+    #[test]
+    fn dividing_across_zero_is_a_pole() {
+        let quotient = Interval::exactly(1.0) / Interval::new(-1.0, 1.0);
+        assert_eq!(quotient, Interval::POLE);
+    }
+
+    #[test]
+    fn flaws_pass_through_every_operator() {
+        let sound = Interval::new(1.0, 2.0);
+        let flawed = sound.with(Flaws::GAP);
+        let results = [
+            sound + flawed,
+            flawed - sound,
+            sound * flawed,
+            sound / flawed,
+            -flawed,
+        ];
+        for result in results {
+            assert_eq!(result.flaws(), Flaws::GAP);
+            assert!(!result.is_defined() && !result.is_void());
+        }
+    }
+}
