@@ -21,6 +21,9 @@ pub enum Error {
         position: usize,
         /// Two lines: the text around the fault, and a caret under it.
         excerpt: String,
+        /// The message, with the settings that it mentions kept apart.
+        #[doc(hidden)]
+        wording: Message,
     },
     /// An argument is out of range, or does not apply to this kind of field.
     #[error("{0}")]
@@ -81,6 +84,9 @@ impl Error {
     /// The message, with `name` giving the words for each setting, as in [`Notice::worded`](crate::Notice::worded).
     pub fn worded(&self, name: impl Fn(Setting, Option<&str>) -> String) -> String {
         match self {
+            Self::Formula {
+                wording, excerpt, ..
+            } => format!("{}\n{excerpt}", wording.worded(name)),
             Self::Read { path, message, .. } => {
                 format!("cannot read {}: {}", path.display(), message.worded(name))
             }

@@ -72,6 +72,7 @@ pub enum Setting {
     Budget,
     CornerTriangles,
     Pde,
+    Parameter,
 
     // Reading.
     Variable,
@@ -109,6 +110,7 @@ impl Setting {
             Self::Budget => "Contourer::budget",
             Self::CornerTriangles => "Contourer::corner_triangles",
             Self::Pde => "Mesh::with_pde",
+            Self::Parameter => "Formula::with_parameters",
 
             Self::Variable => "Reader::variable",
             Self::Slice => "Reader::slice",

@@ -1,34 +1,35 @@
-//! Formulas: parsed once to a tape, then evaluated as numbers, batches and intervals, or compiled to WGSL.
+//! Formulas: parsed once, then evaluated at points, along rows and over boxes.
+//!
+//! ```text
+//! text -> tokens -> syntax tree -> tapes -> a point, a row or bounds
+//!         `---- syntax ------'     tape     eval (or a shader, in `gpu`)
+//! ```
+//!
+//! `op` defines the operations that all of these share.
 
-mod derive;
-mod interval;
-mod lexer;
-mod names;
+mod eval;
 mod op;
-mod parser;
-mod special;
+mod polygamma;
+mod syntax;
 mod tape;
 #[cfg(test)]
 pub(crate) mod tests;
 
-use std::cell::RefCell;
+use std::str::FromStr;
 use std::sync::Arc;
 
 #[cfg(feature = "gpu")]
 pub(crate) use op::Op;
-use op::{Batch, LANES};
+use syntax::Scope;
+#[cfg(feature = "gpu")]
 pub(crate) use tape::Tape;
+use tape::Tapes;
 
 use crate::error::{Error, Result, require};
 use crate::math::{Bounds, Interval, Point};
 
-const MAX_LENGTH: usize = 20_000;
+/// The shaders take parameters in an array of fixed length.
 pub(crate) const MAX_PARAMETERS: usize = 64;
-
-thread_local! {
-    static NUMBERS: RefCell<Vec<f64>> = const { RefCell::new(Vec::new()) };
-    static INTERVALS: RefCell<Vec<Interval>> = const { RefCell::new(Vec::new()) };
-}
 
 /// A parsed formula in `x` and `y`, or an equation, which stands for its left side less its right.
 ///
@@ -40,21 +41,18 @@ thread_local! {
 /// ```
 #[derive(Clone, Debug)]
 pub struct Formula {
-    program: Arc<Program>,
+    compiled: Arc<CompiledFormula>,
+    /// In the order of their names.
     parameters: Vec<f64>,
 }
 
+/// What a formula's clones share, whatever values their parameters are given.
 #[derive(Debug)]
-struct Program {
+struct CompiledFormula {
     text: String,
-    parameters: Vec<String>,
-    equation: bool,
-    /// f.
-    value: Tape,
-    /// f, fx, fy.
-    gradient: Tape,
-    /// fx, fy, fxx, fxy, fyy.
-    curvature: Tape,
+    parameter_names: Vec<String>,
+    is_equation: bool,
+    tapes: Tapes,
 }
 
 impl Formula {
@@ -94,76 +92,6 @@ impl Formula {
         Ok(value)
     }
 
-    /// The formula times -1, exactly, in every evaluator. Its text and parameters are the same.
-    pub(crate) fn negated(&self) -> Self {
-        let program = Program {
-            text: self.program.text.clone(),
-            parameters: self.program.parameters.clone(),
-            equation: self.program.equation,
-            value: self.program.value.negated(),
-            gradient: self.program.gradient.negated(),
-            curvature: self.program.curvature.negated(),
-        };
-        Self {
-            program: Arc::new(program),
-            parameters: self.parameters.clone(),
-        }
-    }
-
-    /// Derivatives are taken in the first two variables.
-    pub(crate) fn in_variables(
-        text: &str,
-        variables: &[&str],
-        parameters: &[(&str, f64)],
-    ) -> Result<Self> {
-        require!(
-            text.len() <= MAX_LENGTH,
-            "the formula has {} characters; the limit is {MAX_LENGTH}",
-            text.len()
-        );
-        require!(
-            parameters.len() <= MAX_PARAMETERS,
-            "a formula can have at most {MAX_PARAMETERS} parameters"
-        );
-        let names: Vec<&str> = parameters.iter().map(|(name, _)| *name).collect();
-        for (index, name) in names.iter().enumerate() {
-            let well_formed =
-                name.starts_with(char::is_alphabetic) && name.chars().all(lexer::is_name_character);
-            require!(
-                well_formed && !variables.contains(name),
-                "'{name}' cannot be the name of a parameter"
-            );
-            require!(
-                !names[..index].contains(name),
-                "the parameter '{name}' is given twice"
-            );
-        }
-        let parser::Parsed {
-            mut tape,
-            output,
-            equation,
-        } = parser::parse(text, variables, &names).map_err(|fault| fault.locate(text))?;
-        let [fx, fy] = [0, 1].map(|variable| tape.derivative(output, variable));
-        let [fxx, fxy, fyy] =
-            [(fx, 0), (fx, 1), (fy, 1)].map(|(slot, variable)| tape.derivative(slot, variable));
-        let program = Program {
-            text: text.to_owned(),
-            parameters: names.iter().map(|&name| name.to_owned()).collect(),
-            equation,
-            value: tape.tape(&[output]),
-            gradient: tape.tape(&[output, fx, fy]),
-            curvature: tape.tape(&[fx, fy, fxx, fxy, fyy]),
-        };
-        let mut formula = Self {
-            program: Arc::new(program),
-            parameters: vec![0.0; names.len()],
-        };
-        parameters
-            .iter()
-            .try_for_each(|&(name, value)| formula.set_parameter(name, value))?;
-        Ok(formula)
-    }
-
     /// Changes a parameter. Nothing is parsed or compiled again, on either processor.
     ///
     /// # Errors
@@ -173,125 +101,114 @@ impl Formula {
             value.is_finite(),
             "the parameter '{name}' must be a finite number"
         );
-        let index = self
-            .program
-            .parameters
-            .iter()
-            .position(|known| known == name);
-        self.parameters[index
-            .ok_or_else(|| Error::Argument(format!("the formula has no parameter '{name}'")))?] =
-            value;
+        let names = &self.compiled.parameter_names;
+        let Some(index) = names.iter().position(|known| known == name) else {
+            return Err(Error::Argument(format!(
+                "the formula has no parameter '{name}'"
+            )));
+        };
+        self.parameters[index] = value;
         Ok(())
     }
 
     /// The text it was parsed from.
     pub fn text(&self) -> &str {
-        &self.program.text
+        &self.compiled.text
     }
 
     /// Whether it was written as `left = right`.
     pub fn is_equation(&self) -> bool {
-        self.program.equation
+        self.compiled.is_equation
     }
 
     /// The value at a point; NaN where the formula is undefined.
     pub fn value(&self, x: f64, y: f64) -> f64 {
         self.value_of(&[x, y])
     }
+}
 
+impl Formula {
+    /// Parses a formula in any variables. Derivatives are taken in the first two.
+    pub(crate) fn in_variables(
+        text: &str,
+        variables: &[&str],
+        parameters: &[(&str, f64)],
+    ) -> Result<Self> {
+        require!(
+            parameters.len() <= MAX_PARAMETERS,
+            "a formula can have at most {MAX_PARAMETERS} parameters"
+        );
+        let names: Vec<&str> = parameters.iter().map(|&(name, _)| name).collect();
+        let tree = syntax::parse(text, Scope::new(variables, &names)?)?;
+        let compiled = CompiledFormula {
+            text: text.to_owned(),
+            parameter_names: names.into_iter().map(String::from).collect(),
+            is_equation: tree.is_equation(),
+            tapes: Tapes::compile(&tree),
+        };
+        let mut formula = Self {
+            compiled: Arc::new(compiled),
+            parameters: vec![0.0; parameters.len()],
+        };
+        for &(name, value) in parameters {
+            formula.set_parameter(name, value)?;
+        }
+        Ok(formula)
+    }
+
+    /// The formula times -1, exactly, in every evaluator. Its text and parameters are the same.
+    pub(crate) fn negated(&self) -> Self {
+        let compiled = CompiledFormula {
+            text: self.compiled.text.clone(),
+            parameter_names: self.compiled.parameter_names.clone(),
+            is_equation: self.compiled.is_equation,
+            tapes: self.compiled.tapes.negated(),
+        };
+        Self {
+            compiled: Arc::new(compiled),
+            parameters: self.parameters.clone(),
+        }
+    }
+
+    /// The value, given one for each of the variables that it was parsed in.
     pub(crate) fn value_of(&self, variables: &[f64]) -> f64 {
-        let [value] = NUMBERS.with_borrow_mut(|slots| {
-            self.program
-                .value
-                .evaluate(variables, &self.parameters, slots)
-        });
+        let [value] = eval::at_point(&self.compiled.tapes.value, variables, &self.parameters);
         value
     }
 
     /// Replaces each x in `row` with the value at (x, y).
     pub(crate) fn evaluate_row(&self, row: &mut [f64], y: f64) {
-        let mut slots = Vec::with_capacity(self.program.value.ops.len());
-        for chunk in row.chunks_mut(LANES) {
-            let x: Batch = std::array::from_fn(|lane| chunk[lane.min(chunk.len() - 1)]);
-            let [values] =
-                self.program
-                    .value
-                    .evaluate(&[x, [y; LANES]], &self.parameters, &mut slots);
-            chunk.copy_from_slice(&values[..chunk.len()]);
-        }
+        eval::along_row(&self.compiled.tapes.value, row, y, &self.parameters);
     }
 
     /// fx, fy, fxx, fxy and fyy.
     pub(crate) fn derivatives(&self, point: Point) -> [f64; 5] {
-        NUMBERS.with_borrow_mut(|slots| {
-            self.program
-                .curvature
-                .evaluate(&point, &self.parameters, slots)
-        })
+        eval::at_point(&self.compiled.tapes.derivatives, &point, &self.parameters)
     }
 
+    /// Bounds on f.
     pub(crate) fn range(&self, area: Bounds) -> Interval {
-        let [range] = self.enclose(&self.program.value, area);
+        let [range] = eval::over_area(&self.compiled.tapes.value, area, &self.parameters);
         range
     }
 
     /// Bounds on f, fx and fy.
     pub(crate) fn range_and_gradient(&self, area: Bounds) -> [Interval; 3] {
-        self.enclose(&self.program.gradient, area)
-    }
-
-    fn enclose<const N: usize>(&self, tape: &Tape, area: Bounds) -> [Interval; N] {
-        let variables = [0, 1].map(|k| Interval::new(area.min[k], area.max[k]));
-        INTERVALS.with_borrow_mut(|slots| tape.evaluate(&variables, &self.parameters, slots))
+        eval::over_area(&self.compiled.tapes.gradient, area, &self.parameters)
     }
 
     /// The tapes of the value and of the value with its gradient, and the parameters they read.
     #[cfg(feature = "gpu")]
     pub(crate) fn tapes(&self) -> ([&Tape; 2], &[f64]) {
-        (
-            [&self.program.value, &self.program.gradient],
-            &self.parameters,
-        )
+        let tapes = &self.compiled.tapes;
+        ([&tapes.value, &tapes.gradient], &self.parameters)
     }
 }
 
-impl std::str::FromStr for Formula {
+impl FromStr for Formula {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
         Self::parse(text)
-    }
-}
-
-/// A parse error at a byte offset.
-struct Fault {
-    at: usize,
-    message: String,
-}
-
-impl Fault {
-    fn new(at: usize, message: impl Into<String>) -> Self {
-        Self {
-            at,
-            message: message.into(),
-        }
-    }
-
-    fn locate(self, text: &str) -> Error {
-        const CONTEXT: usize = 36;
-        let position = text[..self.at].chars().count();
-        let skipped = position.saturating_sub(CONTEXT);
-        let shown: String = text
-            .chars()
-            .skip(skipped)
-            .take(2 * CONTEXT)
-            .map(|c| if c.is_control() { ' ' } else { c })
-            .collect();
-        let excerpt = format!("    {shown}\n    {}^", " ".repeat(position - skipped));
-        Error::Formula {
-            message: self.message,
-            position,
-            excerpt,
-        }
     }
 }

@@ -1,13 +1,16 @@
-//! The operations of a formula, and their values in f64. NaN means undefined, and always propagates.
+//! The operations of a formula, and their values in f64, which every evaluator must agree with.
+//!
+//! NaN means undefined, and always propagates.
 
-use super::special::{digamma, trigamma};
+use super::polygamma::{digamma, trigamma};
 
-/// The position of an earlier operation on the tape.
+/// The position of an operation on a tape, which stands for its result.
 pub(crate) type Slot = u32;
 
+/// One step of a tape. Its operands are earlier steps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Op {
-    /// The bits of an f64.
+    /// The bits of an f64, which can be hashed and compared.
     Constant(u64),
     Variable(u32),
     Parameter(u32),
@@ -19,6 +22,20 @@ pub(crate) enum Op {
     Select(Slot, Slot, Slot),
 }
 
+impl Op {
+    /// The slots that it reads.
+    pub(super) fn operands_mut(&mut self) -> impl Iterator<Item = &mut Slot> {
+        let operands = match self {
+            Self::Constant(_) | Self::Variable(_) | Self::Parameter(_) => [None, None, None],
+            Self::Unary(_, a) | Self::Power(a, _) => [Some(a), None, None],
+            Self::Binary(_, a, b) => [Some(a), Some(b), None],
+            Self::Select(condition, a, b) => [Some(condition), Some(a), Some(b)],
+        };
+        operands.into_iter().flatten()
+    }
+}
+
+/// The shaders name their counterparts after these variants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Unary {
     Neg,
@@ -53,6 +70,7 @@ pub(crate) enum Unary {
     Trigamma,
 }
 
+/// The shaders name their counterparts after these variants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Binary {
     Add,
@@ -63,7 +81,9 @@ pub(crate) enum Binary {
     Min,
     Max,
     Atan2,
+    /// 1 if it holds, and otherwise 0.
     Less,
+    /// 1 if it holds, and otherwise 0.
     LessOrEqual,
 }
 
@@ -114,6 +134,7 @@ impl Binary {
             Self::Mul => a * b,
             // Adding zero drops the sign of a zero, which intervals cannot see.
             Self::Div => a / (b + 0.0),
+            // The rest would otherwise turn some NaNs into numbers.
             _ if a.is_nan() || b.is_nan() => f64::NAN,
             Self::Pow => (a + 0.0).powf(b),
             Self::Min => a.min(b),
@@ -122,89 +143,5 @@ impl Binary {
             Self::Less => f64::from(a < b),
             Self::LessOrEqual => f64::from(a <= b),
         }
-    }
-}
-
-/// A kind of number that a tape can be evaluated in.
-pub(crate) trait Number: Copy {
-    fn constant(value: f64) -> Self;
-    fn unary(function: Unary, a: Self) -> Self;
-    fn binary(function: Binary, a: Self, b: Self) -> Self;
-    fn power(a: Self, exponent: i32) -> Self;
-    fn select(condition: Self, a: Self, b: Self) -> Self;
-}
-
-impl Number for f64 {
-    #[inline(always)]
-    fn constant(value: f64) -> Self {
-        value
-    }
-
-    #[inline(always)]
-    fn unary(function: Unary, a: Self) -> Self {
-        function.apply(a)
-    }
-
-    #[inline(always)]
-    fn binary(function: Binary, a: Self, b: Self) -> Self {
-        function.apply(a, b)
-    }
-
-    #[inline(always)]
-    fn power(a: Self, exponent: i32) -> Self {
-        if exponent == 2 {
-            a * a
-        } else {
-            a.powi(exponent)
-        }
-    }
-
-    #[inline(always)]
-    fn select(condition: Self, a: Self, b: Self) -> Self {
-        match condition {
-            c if c.is_nan() => c,
-            0.0 => b,
-            _ => a,
-        }
-    }
-}
-
-/// Values evaluated together, so that the cost of walking the tape is shared and arithmetic vectorises.
-pub(crate) const LANES: usize = 32;
-pub(crate) type Batch = [f64; LANES];
-
-impl Number for Batch {
-    fn constant(value: f64) -> Self {
-        [value; LANES]
-    }
-
-    fn unary(function: Unary, a: Self) -> Self {
-        // Along a row, whatever depends on y alone is the same in every lane.
-        if a.iter().all(|lane| lane.to_bits() == a[0].to_bits()) {
-            return [function.apply(a[0]); LANES];
-        }
-        match function {
-            Unary::Neg => a.map(|a| -a),
-            Unary::Sqrt => a.map(f64::sqrt),
-            _ => a.map(|a| function.apply(a)),
-        }
-    }
-
-    fn binary(function: Binary, a: Self, b: Self) -> Self {
-        match function {
-            Binary::Add => std::array::from_fn(|i| a[i] + b[i]),
-            Binary::Sub => std::array::from_fn(|i| a[i] - b[i]),
-            Binary::Mul => std::array::from_fn(|i| a[i] * b[i]),
-            Binary::Div => std::array::from_fn(|i| Binary::Div.apply(a[i], b[i])),
-            _ => std::array::from_fn(|i| function.apply(a[i], b[i])),
-        }
-    }
-
-    fn power(a: Self, exponent: i32) -> Self {
-        a.map(|a| f64::power(a, exponent))
-    }
-
-    fn select(condition: Self, a: Self, b: Self) -> Self {
-        std::array::from_fn(|i| f64::select(condition[i], a[i], b[i]))
     }
 }

@@ -12,11 +12,13 @@ pub struct Bounds {
 }
 
 impl Bounds {
+    /// Holds no point, and adds nothing to a union.
     pub(crate) const EMPTY: Self = Self {
         min: [f64::INFINITY; 2],
         max: [f64::NEG_INFINITY; 2],
     };
 
+    /// The least rectangle that holds the points.
     pub(crate) fn around(points: impl IntoIterator<Item = Point>) -> Self {
         points.into_iter().fold(Self::EMPTY, Self::including)
     }
@@ -32,24 +34,15 @@ impl Bounds {
     #[inline]
     pub(crate) fn union(self, other: Self) -> Self {
         // Plain comparisons compile to one instruction; `f64::min` pays for its treatment of NaN.
+        let lesser = |own: f64, new: f64| if new < own { new } else { own };
+        let greater = |own: f64, new: f64| if new > own { new } else { own };
         Self {
-            min: [0, 1].map(|k| {
-                if other.min[k] < self.min[k] {
-                    other.min[k]
-                } else {
-                    self.min[k]
-                }
-            }),
-            max: [0, 1].map(|k| {
-                if other.max[k] > self.max[k] {
-                    other.max[k]
-                } else {
-                    self.max[k]
-                }
-            }),
+            min: [0, 1].map(|axis| lesser(self.min[axis], other.min[axis])),
+            max: [0, 1].map(|axis| greater(self.max[axis], other.max[axis])),
         }
     }
 
+    /// The width and height.
     pub(crate) fn size(&self) -> [f64; 2] {
         [self.max[0] - self.min[0], self.max[1] - self.min[1]]
     }
@@ -72,8 +65,9 @@ impl Bounds {
         ]
     }
 
+    /// The border counts as inside.
     pub(crate) fn contains(&self, point: Point) -> bool {
-        (0..2).all(|k| self.min[k] <= point[k] && point[k] <= self.max[k])
+        (0..2).all(|axis| self.min[axis] <= point[axis] && point[axis] <= self.max[axis])
     }
 
     pub(crate) fn encloses(&self, other: &Self) -> bool {
@@ -82,8 +76,8 @@ impl Bounds {
 
     /// The widest spacing of doubles inside the rectangle, on each axis: a power of two.
     pub(crate) fn ulp(&self) -> [f64; 2] {
-        [0, 1].map(|k| {
-            let largest = self.min[k].abs().max(self.max[k].abs());
+        [0, 1].map(|axis| {
+            let largest = self.min[axis].abs().max(self.max[axis].abs());
             largest.next_up() - largest
         })
     }

@@ -291,14 +291,9 @@ impl Div for Interval {
 
     #[inline]
     fn div(self, divisor: Self) -> Self {
-        self.combine(divisor, divide_by_unsigned_zero, Self::quotient)
+        // Adding zero drops the sign of a zero, which bounds cannot see.
+        self.combine(divisor, |a, b| a / (b + 0.0), Self::quotient)
     }
-}
-
-/// `a / b`, with -0 taken as +0: bounds cannot see the sign of a zero.
-#[inline]
-fn divide_by_unsigned_zero(a: f64, b: f64) -> f64 {
-    a / (b + 0.0)
 }
 
 #[cfg(test)]

@@ -4,7 +4,8 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use super::op::{Binary, Number, Unary};
+use super::Number;
+use crate::formula::op::{Binary, Unary};
 use crate::math::{Flaws, Interval};
 
 /// The allowance for the error of the platform's elementary functions.
