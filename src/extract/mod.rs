@@ -14,11 +14,3 @@ pub(crate) mod triangles;
 
 pub(crate) use scan::cell::{CellRules, EDGES, edge_name};
 pub(crate) use scan::{Harvest, scan};
-
-/// The mean step between levels, which gives the Laplacian test a scale.
-pub(crate) fn level_spacing(levels: &[f64]) -> f64 {
-    match levels {
-        [first, .., last] => (last - first) / (levels.len() - 1) as f64,
-        _ => 1.0,
-    }
-}

@@ -133,13 +133,6 @@ impl Clearance {
     }
 }
 
-pub(crate) fn least_gap(levels: &[f64]) -> f64 {
-    levels
-        .windows(2)
-        .map(|pair| pair[1] - pair[0])
-        .fold(f64::INFINITY, f64::min)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -111,7 +111,7 @@ impl Palette {
 
         if let Some(every) = plot.index_every {
             // Index lines fall on multiples of their own interval, as on a map.
-            let step = crate::extract::level_spacing(levels);
+            let step = crate::levels::level_spacing(levels);
             let on_multiples = levels
                 .iter()
                 .all(|level| ((level / step).round() * step - level).abs() < 1e-6 * step);

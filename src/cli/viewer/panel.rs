@@ -223,7 +223,7 @@ impl Panel {
             *args = LevelArgs {
                 levels: values::levels(&list).ok().filter(|_| rule == Rule::List),
                 interval: (rule == Rule::Interval)
-                    .then(|| crate::levels::round_step(crate::extract::level_spacing(shown))),
+                    .then(|| crate::levels::round_step(crate::levels::level_spacing(shown))),
                 offset: None,
                 count: matches!(rule, Rule::Count | Rule::Logarithmic).then_some(10),
                 log: rule == Rule::Logarithmic,

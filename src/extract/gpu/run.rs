@@ -6,13 +6,11 @@ use std::time::{Duration, Instant};
 use bytemuck::Zeroable;
 
 use crate::error::{Error, Result};
-use crate::extract::level_spacing;
-use crate::extract::polygon::least_gap;
 use crate::gpu::Gpu;
 use crate::gpu::buffers::{Role, Workspace};
 use crate::gpu::device::lock;
 use crate::gpu::layout::*;
-use crate::levels::ValueRange;
+use crate::levels::{ValueRange, least_gap, level_spacing};
 use crate::report::Report;
 
 /// The greatest error in a crossing that the GPU may keep, as a share of its edge.

@@ -5,10 +5,10 @@
 use super::Task;
 use super::cell::{Cell, Kind, Reason, Verdict};
 use super::sampler::Questions;
+use crate::extract::EDGES;
 use crate::extract::options::CellTest;
 use crate::extract::polygon::{corner_mean, fraction, join_polygon};
-use crate::extract::{EDGES, level_spacing};
-use crate::levels::band_of;
+use crate::levels::{band_of, level_spacing};
 use crate::math::{Point, lerp};
 
 const KEEP: Verdict = Verdict::Keep(Kind::Rough { may_jump: true });

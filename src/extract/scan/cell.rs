@@ -1,12 +1,10 @@
 //! The rules for one cell of a grid: crossings, saddles, splits, missing corners and the rim.
 
 use crate::extract::options::{Method, Saddle, Split};
-use crate::extract::polygon::{
-    Clearance, corner_mean, fraction, join_triangle, least_gap, saddle_above,
-};
+use crate::extract::polygon::{Clearance, corner_mean, fraction, join_triangle, saddle_above};
 use crate::field::{Frame, Lattice};
 use crate::geometry::{Linker, RimEdge, Vertex, mark};
-use crate::levels::{MISSING, band_of};
+use crate::levels::{MISSING, band_of, least_gap};
 use crate::math::Point;
 
 /// A cell's corners, counter-clockwise, and then its centre.

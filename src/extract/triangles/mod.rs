@@ -3,11 +3,11 @@
 use rayon::prelude::*;
 
 use super::options::Method;
-use super::polygon::{Clearance, fraction, join_triangle, least_gap};
+use super::polygon::{Clearance, fraction, join_triangle};
 use crate::error::Result;
 use crate::field::Mesh;
 use crate::geometry::{Linker, NamedLinker, Pieces, RimEdge, Vertex, mark};
-use crate::levels::band_of;
+use crate::levels::{band_of, least_gap};
 use crate::math::{Point, lerp};
 
 pub(crate) const TRIANGLES_A_PART: usize = 1 << 14;
