@@ -43,7 +43,7 @@ const PRODUCT_OPERATORS: &[(Symbol, Operator)] = &[
 ];
 
 pub(super) fn parse(tokens: TokenStream<'_>, scope: Scope<'_>) -> SyntaxResult<SyntaxTree> {
-    let mut parser = Parser {
+    let mut parser = FormulaParser {
         tokens,
         scope,
         expressions: Vec::new(),
@@ -57,7 +57,7 @@ pub(super) fn parse(tokens: TokenStream<'_>, scope: Scope<'_>) -> SyntaxResult<S
     })
 }
 
-struct Parser<'a> {
+struct FormulaParser<'a> {
     tokens: TokenStream<'a>,
     scope: Scope<'a>,
     expressions: Vec<Expression>,
@@ -66,11 +66,11 @@ struct Parser<'a> {
     open_bars: usize,
 }
 
-type Parsed = SyntaxResult<ExpressionId>;
+type RuleResult = SyntaxResult<ExpressionId>;
 
 /// The rules, from the loosest binding to the tightest.
-impl<'a> Parser<'a> {
-    fn formula(&mut self) -> Parsed {
+impl<'a> FormulaParser<'a> {
+    fn formula(&mut self) -> RuleResult {
         self.skip_heading();
         let mut root = self.conditional()?;
         if self.tokens.take(Symbol::Equals) {
@@ -108,7 +108,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn conditional(&mut self) -> Parsed {
+    fn conditional(&mut self) -> RuleResult {
         let condition = self.disjunction()?;
         if !self.tokens.take(Symbol::Question) {
             return Ok(condition);
@@ -123,16 +123,16 @@ impl<'a> Parser<'a> {
         }))
     }
 
-    fn disjunction(&mut self) -> Parsed {
+    fn disjunction(&mut self) -> RuleResult {
         self.joined_from_left(Self::conjunction, &[(Symbol::Or, Operator::Or)])
     }
 
-    fn conjunction(&mut self) -> Parsed {
+    fn conjunction(&mut self) -> RuleResult {
         self.joined_from_left(Self::comparison, &[(Symbol::And, Operator::And)])
     }
 
     /// `a < b <= c` is `a < b and b <= c`.
-    fn comparison(&mut self) -> Parsed {
+    fn comparison(&mut self) -> RuleResult {
         let mut left = self.sum()?;
         let mut all_hold = None;
         while let Some(operator) = self.tokens.take_from(COMPARISONS) {
@@ -147,11 +147,11 @@ impl<'a> Parser<'a> {
         Ok(all_hold.unwrap_or(left))
     }
 
-    fn sum(&mut self) -> Parsed {
+    fn sum(&mut self) -> RuleResult {
         self.joined_from_left(Self::product, SUM_OPERATORS)
     }
 
-    fn product(&mut self) -> Parsed {
+    fn product(&mut self) -> RuleResult {
         let mut left = self.signed()?;
         while let Some(operator) = self.product_operator() {
             let right = self.signed()?;
@@ -172,7 +172,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn signed(&mut self) -> Parsed {
+    fn signed(&mut self) -> RuleResult {
         if self.tokens.take(Symbol::Minus) {
             let operand = self.nested(Self::signed)?;
             Ok(self.add(Expression::Negation(operand)))
@@ -183,7 +183,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn power(&mut self) -> Parsed {
+    fn power(&mut self) -> RuleResult {
         let base = self.atom()?;
         if !self.tokens.take(Symbol::Caret) {
             return Ok(base);
@@ -192,7 +192,7 @@ impl<'a> Parser<'a> {
         Ok(self.add_infix(Operator::Power, base, exponent))
     }
 
-    fn atom(&mut self) -> Parsed {
+    fn atom(&mut self) -> RuleResult {
         self.split_double_bar();
         let offset = self.tokens.offset();
         let token = self.tokens.peek();
@@ -209,21 +209,21 @@ impl<'a> Parser<'a> {
     }
 
     /// What follows an opening bracket.
-    fn bracketed(&mut self) -> Parsed {
+    fn bracketed(&mut self) -> RuleResult {
         let inner = self.in_brackets()?;
         self.tokens.expect(Symbol::CloseBracket)?;
         Ok(inner)
     }
 
     /// What follows an opening bar.
-    fn absolute_value(&mut self) -> Parsed {
+    fn absolute_value(&mut self) -> RuleResult {
         let inner = self.with_open_bars(self.open_bars + 1)?;
         self.tokens.expect(Symbol::Bar)?;
         Ok(self.add(Expression::Call(Builtin::ABS, vec![inner])))
     }
 
     /// The atom that starts with `name`, which was read at `offset`.
-    fn named(&mut self, name: &'a str, offset: usize) -> Parsed {
+    fn named(&mut self, name: &'a str, offset: usize) -> RuleResult {
         if let Some(value) = self.scope.value(name) {
             return Ok(self.add(value));
         }
@@ -243,7 +243,7 @@ impl<'a> Parser<'a> {
     }
 
     /// What follows a function's `name`, which was read at `offset`.
-    fn call(&mut self, name: &str, function: Builtin, offset: usize) -> Parsed {
+    fn call(&mut self, name: &str, function: Builtin, offset: usize) -> RuleResult {
         let exponent = self.exponent_of_function(name)?;
         let arguments = self.arguments(name)?;
         let arity = function.arity();
@@ -291,7 +291,7 @@ impl<'a> Parser<'a> {
 }
 
 /// What the rules share.
-impl Parser<'_> {
+impl FormulaParser<'_> {
     fn add(&mut self, expression: Expression) -> ExpressionId {
         self.expressions.push(expression);
         ExpressionId(self.expressions.len() - 1)
@@ -308,9 +308,9 @@ impl Parser<'_> {
 
     fn joined_from_left(
         &mut self,
-        operand: fn(&mut Self) -> Parsed,
+        operand: fn(&mut Self) -> RuleResult,
         operators: &[(Symbol, Operator)],
-    ) -> Parsed {
+    ) -> RuleResult {
         let mut left = operand(self)?;
         while let Some(operator) = self.tokens.take_from(operators) {
             let right = operand(self)?;
@@ -320,7 +320,7 @@ impl Parser<'_> {
     }
 
     /// Every cycle of the grammar passes through here, which bounds the depth of the stack.
-    fn nested(&mut self, rule: fn(&mut Self) -> Parsed) -> Parsed {
+    fn nested(&mut self, rule: fn(&mut Self) -> RuleResult) -> RuleResult {
         if self.nesting == MAX_NESTING {
             let complaint = format!("the formula is nested more than {MAX_NESTING} deep");
             return Err(self.tokens.error(complaint));
@@ -332,11 +332,11 @@ impl Parser<'_> {
     }
 
     /// An expression inside brackets, where no bar from outside can close.
-    fn in_brackets(&mut self) -> Parsed {
+    fn in_brackets(&mut self) -> RuleResult {
         self.with_open_bars(0)
     }
 
-    fn with_open_bars(&mut self, open_bars: usize) -> Parsed {
+    fn with_open_bars(&mut self, open_bars: usize) -> RuleResult {
         let outside = std::mem::replace(&mut self.open_bars, open_bars);
         let parsed = self.nested(Self::conditional);
         self.open_bars = outside;

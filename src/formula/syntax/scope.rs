@@ -5,7 +5,7 @@ use super::lexer::is_name_character;
 use super::tree::Expression;
 use crate::error::{Result, require};
 
-/// In bytes. Longer names are not tried as products, since the ways to split one grow exponentially.
+/// In bytes. Longer names are not tried as products, as the ways to split one grow exponentially.
 const LONGEST_PRODUCT: usize = 16;
 
 /// The names that the caller defines. They hide constants and functions of the same name.
