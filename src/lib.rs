@@ -81,12 +81,14 @@ mod report;
 #[cfg(feature = "cli")]
 pub use cli::launch::run_command_line;
 
-pub use contour::{Contourer, bands, lines};
+pub use contour::{Backend, Contourer, Contours, Partial, Ties, bands, lines};
+#[cfg(feature = "gpu")]
+pub use contour::{Comparison, LevelMismatch, LineCounts};
 pub use error::{Error, Result};
-pub use extract::options::{Backend, CellTest, Interpolation, Refine, Saddle, Split, Trace};
-pub use field::{Field, Function, Grid, Jet, Mesh, Sample};
+pub use extract::{CellTest, Interpolation, Refine, Saddle, Split, Trace};
+pub use field::{Field, FieldSize, FormulaField, Function, Grid, Jet, Mesh, Sample, Summary};
 pub use formula::Formula;
-pub use geometry::{Bands, Line, Lines, Polygon};
+pub use geometry::{BandArrays, Bands, Line, LineArrays, Lines, Polygon};
 
 #[cfg(feature = "io")]
 pub use io::{Crs, Dataset, Decimal, Decode, Dimension, Reader, TableLayout};

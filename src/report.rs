@@ -55,6 +55,12 @@ impl Report {
         self.troublesome_cells += part.troublesome_cells;
         self.evaluations += part.evaluations;
         self.unresolved.extend(part.unresolved);
+        self.contour_time += part.contour_time;
+        for notice in part.typed_notices {
+            if !self.typed_notices.contains(&notice) {
+                self.add_notice(notice);
+            }
+        }
         self.device_time += part.device_time;
         self.gpu_bytes_uploaded += part.gpu_bytes_uploaded;
         self.gpu_bytes_read += part.gpu_bytes_read;

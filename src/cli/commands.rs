@@ -10,7 +10,7 @@ use super::args::{JobArgs, PictureArgs};
 use super::setup::Subject;
 use super::terminal;
 use super::terminal::Progress;
-use crate::contour::compare::Comparison;
+use crate::Comparison;
 use crate::error::{Error, Result, require};
 use crate::geometry::ShapeKind;
 use crate::io::atomic::AtomicFile;
@@ -168,12 +168,15 @@ pub(crate) fn compare(job: &JobArgs) -> Result<()> {
         "compare runs both backends, so it takes no --backend"
     );
     let run = Run::new(job, None)?;
-    let comparison = Comparison::new(&run.contourer, run.subject.field(), &job.levels.levels())?;
+    let comparison = run
+        .contourer
+        .compare(run.subject.field(), &job.levels.levels())?;
     let Comparison {
         gpu,
         cpu,
-        difference,
-        allowed,
+        distance,
+        allowed_distance: allowed,
+        mismatches,
     } = &comparison;
     run.progress.clear();
     to_stdout(|out| {
@@ -206,10 +209,10 @@ pub(crate) fn compare(job: &JobArgs) -> Result<()> {
         writeln!(
             out,
             "largest distance   {} (allowed: {})",
-            brief(difference.distance),
+            brief(*distance),
             brief(*allowed)
         )?;
-        let remark = if comparison.has_singular_points() {
+        let remark = if comparison.has_unresolved_cells() {
             " (curves may be joined either way where they are unresolved)"
         } else {
             ""
@@ -217,18 +220,17 @@ pub(crate) fn compare(job: &JobArgs) -> Result<()> {
         writeln!(
             out,
             "levels that differ {} of {}{remark}",
-            difference.topology.len(),
+            mismatches.len(),
             cpu.levels().len()
         )?;
-        difference
-            .topology
+        mismatches
             .iter()
             .take(20)
-            .try_for_each(|(level, [on_gpu, on_cpu])| {
+            .try_for_each(|crate::LevelMismatch { level, gpu, cpu }| {
                 writeln!(
                     out,
                     "  at {level}: {} open and {} closed on the GPU, {} and {} on the CPU",
-                    on_gpu[0], on_gpu[1], on_cpu[0], on_cpu[1]
+                    gpu.open, gpu.closed, cpu.open, cpu.closed
                 )
             })
     })?;

@@ -6,7 +6,7 @@ use super::args::FieldArgs;
 use super::commands::to_stdout;
 use super::terminal;
 use crate::error::{Result, require};
-use crate::field::{Field, FieldKind, Frame, Lattice};
+use crate::field::{Field, FieldSize};
 use crate::math::digits::{brief, coordinate};
 use crate::{Dataset, gpu};
 
@@ -80,38 +80,26 @@ fn adapters() -> (Value, Rows) {
 
 fn describe(dataset: &Dataset) -> Result<(Value, Rows)> {
     let field = Field::from(dataset);
-    let of_grid = |frame: &Frame, kind: &str| {
-        let [width, height] = frame.size();
-        (
-            json!({"kind": "grid", "width": width, "height": height, "sample_type": kind}),
-            format!("grid of {width} by {height} samples ({kind})"),
-        )
-    };
-    let ((mut value, size), (range, missing)) = match field.0 {
-        FieldKind::Grid(grid) => (
-            of_grid(&grid.frame, grid.samples.type_name()),
-            grid.survey(),
+    let crate::Summary {
+        size,
+        range,
+        missing,
+    } = field.summary()?;
+    let (mut value, size) = match size {
+        FieldSize::Grid {
+            width,
+            height,
+            sample_type,
+            ..
+        } => (
+            json!({"kind": "grid", "width": width, "height": height, "sample_type": sample_type}),
+            format!("grid of {width} by {height} samples ({sample_type})"),
         ),
-        FieldKind::Streamed(strips) => {
-            let (range, missing, kind) = strips.survey()?;
-            (of_grid(strips.frame(), kind), (range, missing))
-        }
-        FieldKind::Mesh(mesh) => {
-            let (nodes, triangles) = (mesh.points.len(), mesh.triangle_count());
-            let missing = mesh
-                .values
-                .iter()
-                .filter(|value| !value.is_finite())
-                .count();
-            (
-                (
-                    json!({"kind": "mesh", "nodes": nodes, "triangles": triangles}),
-                    format!("mesh of {triangles} triangles on {nodes} nodes"),
-                ),
-                (mesh.range(), missing as u64),
-            )
-        }
-        FieldKind::Function(_) => unreachable!("a file holds no function"),
+        FieldSize::Mesh { nodes, triangles } => (
+            json!({"kind": "mesh", "nodes": nodes, "triangles": triangles}),
+            format!("mesh of {triangles} triangles on {nodes} nodes"),
+        ),
+        FieldSize::Function => unreachable!("a file holds no function"),
     };
     let bounds = field.bounds();
     let dimensions = dataset.dimensions().iter();
@@ -123,7 +111,7 @@ fn describe(dataset: &Dataset) -> Result<(Value, Rows)> {
             .crs()
             .map(|crs| json!({"epsg": crs.epsg(), "wkt": crs.wkt()}))
     );
-    value["range"] = json!(range.map(|range| [range.min, range.max]));
+    value["range"] = json!(range);
     value["missing"] = json!(missing);
     value["variable"] = json!(dataset.variable());
     value["variables"] = json!(dataset.variables());
@@ -152,7 +140,7 @@ fn describe(dataset: &Dataset) -> Result<(Value, Rows)> {
         (
             "values",
             range.map_or("none".into(), |range| {
-                format!("{} to {}{label}", brief(range.min), brief(range.max))
+                format!("{} to {}{label}", brief(range[0]), brief(range[1]))
             }),
         ),
         ("missing", missing.to_string()),

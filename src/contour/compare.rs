@@ -2,163 +2,226 @@
 
 use rayon::prelude::*;
 
-use super::Contourer;
+use super::planner::DEFAULT_TOLERANCE;
+use super::{Backend, Contourer};
 use crate::error::Result;
-use crate::extract::options::{Backend, Refine};
-use crate::field::{Field, FieldKind, Frame};
+use crate::extract::Refine;
+use crate::field::{Field, FieldKind, Frame, indices_in};
 use crate::geometry::{Line, Lines};
 use crate::levels::Levels;
-use crate::math::{Bounds, Point, RTree, distance, lerp};
+use crate::math::{Bounds, Point, RTree, distance, lerp, step_between};
 
 /// The most that a crossing placed in f32 may be off, as a share of a cell.
 const CELL_SHARE: f64 = 1e-3;
 
-/// How two sets of lines differ.
+/// One field's lines from the GPU and from the CPU, and how they differ.
 #[derive(Clone, Debug)]
-pub(crate) struct Difference {
-    /// The levels whose numbers of open and of closed lines differ, with those numbers on each side.
-    pub topology: Vec<(f64, [[usize; 2]; 2])>,
+#[non_exhaustive]
+pub struct Comparison {
+    /// The lines from [`Backend::Gpu`].
+    pub gpu: Lines,
+    /// The lines from [`Backend::Cpu`].
+    pub cpu: Lines,
     /// The greatest distance from a vertex of either to the other's lines of the same level.
     pub distance: f64,
-}
-
-pub(crate) struct Comparison {
-    pub gpu: Lines,
-    pub cpu: Lines,
-    pub difference: Difference,
     /// The distance that the two methods' errors can add up to.
-    pub allowed: f64,
+    pub allowed_distance: f64,
+    /// The levels at which they have different numbers of lines.
+    pub mismatches: Vec<LevelMismatch>,
 }
 
-impl Comparison {
-    pub fn new(contourer: &Contourer, field: Field, levels: &Levels) -> Result<Self> {
-        let gpu = contourer
-            .clone()
-            .backend(Backend::Gpu)
-            .lines(field, levels)?;
-        let cpu = contourer
-            .clone()
-            .backend(Backend::Cpu)
-            .lines(field, levels)?;
-        let (method, diagonal) = (&contourer.method, field.bounds().diagonal());
-        let widest = |frame: &Frame| {
-            (0..2)
-                .flat_map(|k| {
-                    frame
-                        .cell_range(k)
-                        .map(move |i| method.length(frame.steps([i; 2])[k]))
-                })
-                .fold(0.0, f64::max)
-        };
-        let cell = match field.0 {
-            FieldKind::Grid(grid) => widest(&grid.frame),
-            FieldKind::Streamed(strips) => widest(strips.frame()),
-            FieldKind::Mesh(mesh) => (0..mesh.triangles.len())
-                .map(|triangle| Bounds::around(mesh.corners(triangle)).diagonal())
-                .fold(0.0, f64::max),
-            FieldKind::Function(_) => {
-                diagonal
-                    / method
-                        .cells
-                        .map_or((gpu.report().cells as f64).sqrt(), |[columns, rows]| {
-                            columns.min(rows) as f64
-                        })
+/// A level at which the two processors' lines are not joined alike.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct LevelMismatch {
+    /// The level.
+    pub level: f64,
+    /// The GPU's lines at it.
+    pub gpu: LineCounts,
+    /// The CPU's.
+    pub cpu: LineCounts,
+}
+
+/// The lines at one level.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LineCounts {
+    /// How many have two ends.
+    pub open: usize,
+    /// How many are loops.
+    pub closed: usize,
+}
+
+impl Contourer {
+    /// Contours a field on the GPU and on the CPU, whatever the backend, to check an adapter.
+    ///
+    /// # Errors
+    /// As [`lines`](Self::lines).
+    pub fn compare<'a>(&self, field: impl Into<Field<'a>>, levels: &Levels) -> Result<Comparison> {
+        let field = field.into();
+        let gpu = self.clone().backend(Backend::Gpu).lines(field, levels)?;
+        let cpu = self.clone().backend(Backend::Cpu).lines(field, levels)?;
+        let allowed_distance = self.allowed_distance(field, gpu.report().cells);
+        Ok(Comparison::new(gpu, cpu, allowed_distance))
+    }
+
+    fn allowed_distance(&self, field: Field, cell_count: u64) -> f64 {
+        let diagonal = field.bounds().diagonal();
+        let widest_cell = match field.kind {
+            FieldKind::Grid(grid) => longest_side(&grid.frame),
+            FieldKind::Streamed(grid) => longest_side(grid.frame()),
+            FieldKind::Mesh(mesh) => {
+                let corners = (0..mesh.triangle_count()).map(|triangle| mesh.corners(triangle));
+                corners
+                    .map(|corners| Bounds::around(corners).diagonal())
+                    .fold(0.0, f64::max)
             }
+            FieldKind::Function(_) => match self.method.cells {
+                Some([columns, rows]) => diagonal / columns.min(rows) as f64,
+                None => diagonal / (cell_count as f64).sqrt(),
+            },
         };
-        let allowed = match (field.0, &method.refine) {
-            (FieldKind::Function(_), Refine::Auto) => 2.0 * method.tolerance(field.bounds()),
+        match (field.kind, &self.method.refine) {
+            (FieldKind::Function(_), None) => {
+                2.0 * self
+                    .method
+                    .tolerance
+                    .unwrap_or(DEFAULT_TOLERANCE * diagonal)
+            }
             // The tests promise nothing finer than the starting grid.
-            (FieldKind::Function(_), Refine::Tests(_)) => cell,
-            _ => CELL_SHARE * cell,
-        };
-        Ok(Self {
-            difference: Difference::between(&gpu, &cpu),
-            gpu,
-            cpu,
-            allowed,
-        })
-    }
-
-    /// At a singular point, curves may rightly be joined either way.
-    pub fn has_singular_points(&self) -> bool {
-        !self.gpu.report().unresolved.is_empty() || !self.cpu.report().unresolved.is_empty()
-    }
-
-    pub fn agrees(&self) -> bool {
-        self.difference.distance <= self.allowed
-            && (self.difference.topology.is_empty() || self.has_singular_points())
-    }
-}
-
-impl Difference {
-    pub fn between(a: &Lines, b: &Lines) -> Self {
-        let mut sides: [Vec<Line>; 2] = [a.iter().collect(), b.iter().collect()];
-        sides
-            .iter_mut()
-            .for_each(|lines| lines.sort_by(|a, b| a.level().total_cmp(&b.level())));
-        let at_level = |&level: &f64| {
-            let [a, b] = sides.each_ref().map(|all| {
-                &all[all.partition_point(|line| line.level() < level)
-                    ..all.partition_point(|line| line.level() <= level)]
-            });
-            let counts = [a, b].map(|lines| {
-                [false, true].map(|closed| {
-                    lines
-                        .iter()
-                        .filter(|line| line.is_closed() == closed)
-                        .count()
-                })
-            });
-            (
-                (counts[0] != counts[1]).then_some((level, counts)),
-                farthest(a, b).max(farthest(b, a)),
-            )
-        };
-        let (topology, distances): (Vec<_>, Vec<f64>) = a.levels().par_iter().map(at_level).unzip();
-        Self {
-            topology: topology.into_iter().flatten().collect(),
-            distance: distances.into_iter().fold(0.0, f64::max),
+            (FieldKind::Function(_), Some(Refine::Tests(_))) => widest_cell,
+            _ => CELL_SHARE * widest_cell,
         }
     }
 }
 
+fn longest_side(frame: &Frame) -> f64 {
+    let [columns, rows] = frame.cell_ranges();
+    // With straight columns and rows, one of each has every length.
+    let to_measure = match frame.curvilinear() {
+        Some(_) => vec![[columns, rows]],
+        None => vec![
+            [columns.clone(), rows.start..rows.start + 1],
+            [columns.start..columns.start + 1, rows],
+        ],
+    };
+    let steps = to_measure
+        .iter()
+        .flat_map(indices_in)
+        .flat_map(|cell| frame.steps(cell));
+    steps.map(|[x, y]| x.hypot(y)).fold(0.0, f64::max)
+}
+
+impl Comparison {
+    pub(super) fn new(gpu: Lines, cpu: Lines, allowed_distance: f64) -> Self {
+        let sorted = [&gpu, &cpu].map(sorted_by_level);
+        let compare_level = |&level: &f64| {
+            let [gpu, cpu] = sorted.each_ref().map(|lines| at_level(lines, level));
+            let counts = LevelMismatch {
+                level,
+                gpu: LineCounts::of(gpu),
+                cpu: LineCounts::of(cpu),
+            };
+            (counts, farthest(gpu, cpu).max(farthest(cpu, gpu)))
+        };
+        let (mut mismatches, distances): (Vec<LevelMismatch>, Vec<f64>) =
+            gpu.levels().par_iter().map(compare_level).unzip();
+        mismatches.retain(|counts| counts.gpu != counts.cpu);
+        let distance = distances.into_iter().fold(0.0, f64::max);
+        Self {
+            gpu,
+            cpu,
+            distance,
+            allowed_distance,
+            mismatches,
+        }
+    }
+
+    /// Whether either left cells unresolved. There, curves may rightly be joined either way.
+    pub fn has_unresolved_cells(&self) -> bool {
+        [&self.gpu, &self.cpu]
+            .iter()
+            .any(|lines| !lines.report().unresolved.is_empty())
+    }
+
+    /// Whether the two are as close as their methods promise.
+    pub fn agrees(&self) -> bool {
+        let are_joined_alike = self.mismatches.is_empty() || self.has_unresolved_cells();
+        self.distance <= self.allowed_distance && are_joined_alike
+    }
+}
+
+impl LineCounts {
+    fn of(lines: &[Line]) -> Self {
+        let closed = lines.iter().filter(|line| line.is_closed()).count();
+        Self {
+            open: lines.len() - closed,
+            closed,
+        }
+    }
+}
+
+fn sorted_by_level(lines: &Lines) -> Vec<Line<'_>> {
+    let mut sorted: Vec<Line> = lines.iter().collect();
+    sorted.sort_by(|a, b| a.level().total_cmp(&b.level()));
+    sorted
+}
+
+fn at_level<'s, 'l>(sorted: &'s [Line<'l>], level: f64) -> &'s [Line<'l>] {
+    let first = sorted.partition_point(|line| line.level() < level);
+    let end = sorted.partition_point(|line| line.level() <= level);
+    &sorted[first..end]
+}
+
 /// The greatest distance from a vertex of `from` to the lines of `to`.
 fn farthest(from: &[Line], to: &[Line]) -> f64 {
-    if from.is_empty() || to.is_empty() {
-        return if from.is_empty() { 0.0 } else { f64::INFINITY };
+    // A search that finds nothing is repeated this many times wider.
+    const WIDENING: f64 = 4.0;
+    if from.is_empty() {
+        return 0.0;
     }
     let segments: Vec<[Point; 2]> = to
         .iter()
-        .flat_map(|line| line.points().windows(2))
-        .map(|pair| [pair[0], pair[1]])
+        .flat_map(|line| line.points().array_windows())
+        .copied()
         .collect();
-    let index = RTree::new(segments.iter().map(|&ends| Bounds::around(ends)));
-    let (mut stack, mut worst) = (Vec::new(), 0.0_f64);
+    let Some(&[start, end]) = segments.first() else {
+        return f64::INFINITY;
+    };
+    // Any small length will do to start widening from; this is about the error of f32.
+    let least_reach = 1e-6 * distance(start, end);
+    let tree = RTree::new(segments.iter().map(|&ends| Bounds::around(ends)));
+
+    let mut stack = Vec::new();
+    let mut worst: f64 = 0.0;
     for &point in from.iter().flat_map(|line| line.points()) {
         // Only a vertex with nothing within the worst distance so far needs a wider search.
-        let (mut reach, mut nearest) = (worst, f64::INFINITY);
+        let mut reach = worst;
+        let mut nearest = f64::INFINITY;
         loop {
-            index.visit(
-                Bounds {
-                    min: point.map(|v| v - reach),
-                    max: point.map(|v| v + reach),
-                },
-                &mut stack,
-                |k| nearest = nearest.min(to_segment(point, segments[k])),
-            );
+            let area = Bounds {
+                min: point.map(|at| at - reach),
+                max: point.map(|at| at + reach),
+            };
+            tree.visit(area, &mut stack, |hit| {
+                nearest = nearest.min(distance_to_segment(point, segments[hit]));
+            });
             if nearest <= reach {
                 break;
             }
-            reach = nearest.min((4.0 * reach).max(1e-6 * distance(segments[0][0], segments[0][1])));
+            reach = nearest.min(least_reach.max(WIDENING * reach));
         }
         worst = worst.max(nearest);
     }
     worst
 }
 
-fn to_segment(point: Point, [a, b]: [Point; 2]) -> f64 {
-    let step = [b[0] - a[0], b[1] - a[1]];
-    let t = ((point[0] - a[0]) * step[0] + (point[1] - a[1]) * step[1])
-        / (step[0] * step[0] + step[1] * step[1]);
-    distance(point, lerp(a, b, if t > 0.0 { t.min(1.0) } else { 0.0 }))
+fn distance_to_segment(point: Point, [start, end]: [Point; 2]) -> f64 {
+    let dot = |a: Point, b: Point| a[0] * b[0] + a[1] * b[1];
+    let step = step_between(start, end);
+    let t = dot(step_between(start, point), step) / dot(step, step);
+    distance(
+        point,
+        lerp(start, end, if t > 0.0 { t.min(1.0) } else { 0.0 }),
+    )
 }

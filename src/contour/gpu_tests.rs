@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
-use crate::contour::compare::Difference;
-use crate::contour::job::{Device, Job};
+use super::Comparison;
+use super::device::Device;
+use super::pipeline::{Goal, Request};
+use super::results::Wanted;
 use crate::field::{EvaluationCounter, Field};
 use crate::formula::tests::every_function;
-use crate::geometry::{Contours, Store};
+use crate::geometry::ShapeKind;
 use crate::gpu::device::Limits;
 use crate::gpu::{Gpu, adapters, instance, wgsl};
 use crate::{
@@ -29,20 +31,16 @@ pub(crate) fn device(change: impl FnOnce(&mut Gpu)) -> Device {
 }
 
 fn lines(device: &Device, contourer: &Contourer, field: Field, levels: &[f64]) -> Result<Lines> {
-    let mut extraction = Job {
+    let request = Request {
         field,
         levels,
-        method: &contourer.method,
+        contourer,
         device,
         evaluations: &EvaluationCounter::default(),
-        outlet: None,
-    }
-    .extract()?;
-    Ok(Lines::new(
-        Store::default(),
-        extraction.stitch(levels, &mut Store::default()),
-        extraction.report,
-    ))
+        goal: Goal::Shapes(ShapeKind::Lines),
+    };
+    let (shapes, report) = request.trace()?.into_shapes(Wanted::All(ShapeKind::Lines));
+    Ok(Lines::new(shapes, levels.to_vec(), report))
 }
 
 /// How the GPU's lines differ from the CPU's, and the share of cells that it left to the CPU.
@@ -51,15 +49,13 @@ fn difference<'a>(
     contourer: &Contourer,
     field: impl Into<Field<'a>>,
     levels: &[f64],
-) -> (Difference, f64) {
+) -> (Comparison, f64) {
     let field = field.into();
     let [gpu, cpu] =
         [device, &Device::default()].map(|device| lines(device, contourer, field, levels).unwrap());
     assert!(gpu.report().adapter.is_some() && !cpu.is_empty());
-    (
-        Difference::between(&gpu, &cpu),
-        gpu.report().troublesome_cells as f64 / gpu.report().cells as f64,
-    )
+    let left = gpu.report().troublesome_cells as f64 / gpu.report().cells as f64;
+    (Comparison::new(gpu, cpu, 0.0), left)
 }
 
 fn random(
@@ -106,7 +102,7 @@ fn grids_agree_under_every_rule_with_holes_ties_and_odd_sizes() {
             let grid = Grid::from_vec(random(width, height, value), width, height).unwrap();
             let (found, left) = difference(&device, contourer, &grid, &[1.0, 2.0, 2.7]);
             assert!(
-                found.topology.is_empty()
+                found.mismatches.is_empty()
                     && found.distance < 1e-3
                     && left < [0.02, 0.02, 0.4, 0.3][kind],
                 "{contourer:?} {kind}: {found:?} {left}"
@@ -122,7 +118,7 @@ fn offset_and_tiny_values_stay_on_the_gpu() {
         let grid = Grid::from_vec(random(30, 30, |rng| rng.f64() * scale + shift), 30, 30).unwrap();
         let (found, left) = difference(&device, &Contourer::new(), &grid, &[0.5 * scale + shift]);
         assert!(
-            found.topology.is_empty() && found.distance < 1e-3 && left < 0.02,
+            found.mismatches.is_empty() && found.distance < 1e-3 && left < 0.02,
             "{found:?} {left}"
         );
     }
@@ -158,7 +154,7 @@ fn tiny_limits_tile_and_overflow_without_losing_anything() {
             &levels,
         );
         assert!(
-            found.topology.is_empty() && found.distance < 0.04,
+            found.mismatches.is_empty() && found.distance < 0.04,
             "{field:?}: {found:?}"
         );
     }
@@ -212,7 +208,7 @@ fn an_unrefined_formula_agrees_and_a_new_parameter_compiles_nothing() {
             &[0.5, 2.5],
         );
         assert!(
-            found.topology.is_empty() && found.distance < 1e-4,
+            found.mismatches.is_empty() && found.distance < 1e-4,
             "{found:?}"
         );
     }
@@ -240,7 +236,7 @@ fn the_comparison_notices_a_broken_shader() {
             "select(3u, 1u, bands[4] > level)",
             "select(1u, 3u, bands[4] > level)"
         )
-        .topology
+        .mismatches
         .is_empty()
     );
     assert!(broken("clamp(level.high - z[a]", "clamp(0.99 * level.high - z[a]").distance > 1e-3);

@@ -1,15 +1,17 @@
 //! What every extractor returns.
 
-use crate::field::{Frame, Mesh};
-use crate::geometry::{Network, Pieces, Store, close_lines, stitch};
+use crate::field::Frame;
+use crate::geometry::{Pieces, Shapes};
 use crate::math::{Bounds, Point};
 use crate::report::Report;
 
-/// The pieces of one field, with what is needed to stitch them.
+/// What was found in a field, or in part of one.
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Extraction {
     pub parts: Vec<Pieces>,
-    bounds: Bounds,
-    mirrored: bool,
+    /// Lines or polygons that need no stitching.
+    pub finished: Shapes,
+    /// The work that it took, and where it fell short.
     pub report: Report,
     /// Cells that were flagged or subdivided, if they were asked for.
     pub outlines: Vec<Outline>,
@@ -17,6 +19,10 @@ pub(crate) struct Extraction {
 
 /// A cell, for drawing. A triangle repeats its last corner.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(
+    not(feature = "plot"),
+    expect(dead_code, reason = "only pictures show cells")
+)]
 pub(crate) struct Outline {
     pub corners: [Point; 4],
     pub troublesome: bool,
@@ -24,67 +30,27 @@ pub(crate) struct Outline {
 
 impl Outline {
     pub fn of(frame: &Frame, indices: Bounds, troublesome: bool) -> Self {
+        let corners = indices.corners().map(|corner| frame.point(corner));
         Self {
-            corners: indices.corners().map(|corner| frame.point(corner)),
+            corners,
             troublesome,
         }
     }
 }
 
 impl Extraction {
-    pub fn on_frame(frame: &Frame, parts: Vec<Pieces>) -> Self {
-        let report = Report {
-            cells: frame.cells(),
-            ..Report::default()
-        };
+    pub fn new(parts: Vec<Pieces>) -> Self {
         Self {
             parts,
-            bounds: frame.bounds(),
-            mirrored: frame.is_mirrored(),
-            report,
-            outlines: Vec::new(),
-        }
-    }
-
-    pub fn on_mesh(mesh: &Mesh, parts: Vec<Pieces>) -> Self {
-        let report = Report {
-            cells: mesh.triangles.len() as u64,
-            ..Report::default()
-        };
-        Self {
-            parts,
-            bounds: mesh.bounds(),
-            mirrored: false,
-            report,
-            outlines: Vec::new(),
+            ..Self::default()
         }
     }
 
     /// Takes in what was found in another part of the same field.
-    pub fn absorb(&mut self, part: Self) {
-        self.parts.extend(part.parts);
-        self.outlines.extend(part.outlines);
-        self.report.absorb(part.report);
-    }
-
-    /// Joins the pieces, and frees them. The network continues the points of `finished`.
-    pub fn stitch(&mut self, levels: &[f64], finished: &mut Store) -> Network {
-        stitch(
-            &std::mem::take(&mut self.parts),
-            levels,
-            self.bounds,
-            self.mirrored,
-            finished,
-        )
-    }
-
-    /// Moves the lines that have closed so far to `finished`.
-    pub fn close_lines(&mut self, levels: &[f64], finished: &mut Store) {
-        self.parts = vec![close_lines(
-            std::mem::take(&mut self.parts),
-            levels.len(),
-            self.mirrored,
-            finished,
-        )];
+    pub fn absorb(&mut self, other: Self) {
+        self.parts.extend(other.parts);
+        self.finished.append(other.finished);
+        self.report.absorb(other.report);
+        self.outlines.extend(other.outlines);
     }
 }

@@ -1,16 +1,31 @@
-//! The CPU extractors, in f64: the reference for the GPU, and the refiner of the cells that it flags.
+//! The extractors. Each turns one kind of field into [`Pieces`](crate::geometry::Pieces).
+//!
+//! | Extractor | Field | Options |
+//! |---|---|---|
+//! | `scan` | A lattice, linear along the sides of its cells | [`CellOptions`] |
+//! | `quadtree` | A function, or smooth patches through a grid | [`Refinement`] |
+//! | `triangles` | A mesh, linear on each triangle | None |
+//! | `cubic` | A mesh, cubic on each triangle | [`CubicOptions`] |
+//! | `gpu` | A lattice, a formula or a linear mesh | Those of the CPU extractor that it stands for |
+//!
+//! The CPU extractors work in f64. They are the reference for the GPU, and take the cells that it
+//! flags.
 
+mod choices;
 pub(crate) mod cubic;
-pub(crate) mod extraction;
+mod extraction;
 #[cfg(feature = "gpu")]
 pub(crate) mod gpu;
-pub(crate) mod options;
-pub(crate) mod polygon;
+mod options;
+mod polygon;
+mod progress;
 pub(crate) mod quadtree;
 mod root;
-mod scan;
+pub(crate) mod scan;
 mod tracer;
 pub(crate) mod triangles;
 
-pub(crate) use scan::cell::{CellRules, EDGES, edge_name};
-pub(crate) use scan::{Harvest, scan};
+pub use choices::{CellTest, Interpolation, Refine, Saddle, Split, Trace};
+pub(crate) use extraction::{Extraction, Outline};
+pub(crate) use options::{CellOptions, ChosenTest, Criterion, CubicOptions, Refinement, Tolerance};
+pub(crate) use progress::{Progress, ProgressHook};

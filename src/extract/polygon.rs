@@ -1,38 +1,47 @@
 //! How levels cross a convex cell, given only the bands of its corners.
 
-use super::options::Saddle;
-use crate::geometry::mark;
+use super::Saddle;
+use crate::geometry::Marks;
 
-/// Calls `segment(level, from, to)` for each segment, with the sides it runs between. Corners go
-/// counter-clockwise, and side `k` leaves corner `k`. Where a level crosses more than two sides,
-/// `centre_above` says which corners stay connected.
+/// Calls `segment(level, from, to)` for each segment, with the sides that it runs between.
+///
+/// Corners go counter-clockwise, and side `k` leaves corner `k`. Where a level crosses more than two
+/// sides, `centre_above` says which corners stay connected.
 pub(crate) fn join_polygon(
     bands: &[u32],
     mut centre_above: impl FnMut(u32) -> bool,
     mut segment: impl FnMut(u32, usize, usize),
 ) {
-    let n = bands.len();
-    let (lowest, highest) = bands.iter().fold((u32::MAX, 0), |(lo, hi), &band| {
-        (lo.min(band), hi.max(band))
-    });
-    for level in lowest..highest {
-        let wrapped = |corner: usize| if corner < n { corner } else { corner - n };
-        let above = |corner: usize| bands[wrapped(corner)] > level;
-        // With higher values on its left, a line enters on a side that falls and leaves on one that rises.
-        let falling = (0..n).filter(|&k| above(k) && !above(k + 1));
-        let step = if falling.clone().nth(1).is_none() || centre_above(level) {
-            1
+    let count = bands.len();
+    let wrapped = |corner: usize| {
+        if corner < count {
+            corner
         } else {
-            n - 1
+            corner - count
+        }
+    };
+    let lowest = bands.iter().copied().min().unwrap_or(0);
+    let highest = bands.iter().copied().max().unwrap_or(0);
+    for level in lowest..highest {
+        let is_above = |corner: usize| bands[wrapped(corner)] > level;
+        let falls = |side: usize| is_above(side) && !is_above(side + 1);
+        let rises = |side: usize| !is_above(side) && is_above(side + 1);
+
+        // With higher values on its left, a line enters on a side that falls and leaves on one that
+        // rises. Searching forward for that cuts off low corners, and backward high ones.
+        let entries = (0..count).filter(|&side| falls(side));
+        let has_choice = entries.clone().nth(1).is_some();
+        let step = if has_choice && !centre_above(level) {
+            count - 1
+        } else {
+            1
         };
-        for from in falling {
-            let to = std::iter::successors(Some(from), |k| Some(wrapped(k + step)))
-                .find(|&k| !above(k) && above(k + 1));
-            segment(
-                level,
-                from,
-                to.expect("round a ring, as many sides rise as fall"),
-            );
+        for entry in entries {
+            let mut exit = entry;
+            while !rises(exit) {
+                exit = wrapped(exit + step);
+            }
+            segment(level, entry, exit);
         }
     }
 }
@@ -40,7 +49,7 @@ pub(crate) fn join_polygon(
 /// [`join_polygon`] for a triangle, where a table is quicker than the search.
 #[inline(always)]
 pub(crate) fn join_triangle([a, b, c]: [u32; 3], mut segment: impl FnMut(u32, usize, usize)) {
-    // For each set of corners above a level, the side that falls and the side that rises.
+    // For each set of corners above a level, a bit each: the side that falls and the side that rises.
     const SIDES: [[u8; 2]; 8] = [
         [0, 0],
         [0, 2],
@@ -52,16 +61,19 @@ pub(crate) fn join_triangle([a, b, c]: [u32; 3], mut segment: impl FnMut(u32, us
         [0, 0],
     ];
     for level in a.min(b).min(c)..a.max(b).max(c) {
-        let [from, to] = SIDES
-            [usize::from(a > level) | usize::from(b > level) << 1 | usize::from(c > level) << 2];
-        segment(level, from.into(), to.into());
+        let above =
+            usize::from(a > level) | usize::from(b > level) << 1 | usize::from(c > level) << 2;
+        let [entry, exit] = SIDES[above];
+        segment(level, entry.into(), exit.into());
     }
 }
 
-/// The value given to a cell's centre. Adding by diagonals makes it the same however the grid is flipped.
+/// The value given to a cell's centre. Adding by diagonals makes it the same however the grid is
+/// flipped, and taking quarters first cannot overflow.
 #[inline]
-pub(crate) fn corner_mean(z: [f64; 4]) -> f64 {
-    (0.25 * z[0] + 0.25 * z[2]) + (0.25 * z[1] + 0.25 * z[3])
+pub(crate) fn corner_mean(corners: [f64; 4]) -> f64 {
+    let [a, b, c, d] = corners.map(|value| 0.25 * value);
+    (a + c) + (b + d)
 }
 
 /// Whether the higher diagonal of a cell stays connected at a level that crosses all four sides.
@@ -69,22 +81,23 @@ pub(crate) fn corner_mean(z: [f64; 4]) -> f64 {
 #[inline]
 pub(crate) fn saddle_above(
     rule: Saddle,
-    z: [f64; 4],
+    corners: [f64; 4],
     centre: impl FnOnce() -> Option<f64>,
     level: f64,
 ) -> bool {
     match rule {
-        Saddle::Mean => corner_mean(z) >= level,
-        Saddle::Probe => centre().unwrap_or(corner_mean(z)) >= level,
+        Saddle::Mean => corner_mean(corners) >= level,
+        Saddle::Probe => centre().unwrap_or(corner_mean(corners)) >= level,
         Saddle::Asymptote => {
-            // The bilinear saddle is above when the heights' product is at least the depths'. Ratios cannot overflow.
-            let diagonal = |k: usize| [z[k], z[k + 2]].map(|value| (value - level).abs());
-            let (high, low) = if z[0] >= level {
-                (diagonal(0), diagonal(1))
-            } else {
-                (diagonal(1), diagonal(0))
-            };
-            high[0].max(high[1]) / low[0].max(low[1]) >= low[0].min(low[1]) / high[0].min(high[1])
+            let from_level = |first: usize| [first, first + 2].map(|k| (corners[k] - level).abs());
+            let first_high = usize::from(corners[0] < level);
+            let heights = from_level(first_high);
+            let depths = from_level(1 - first_high);
+            // The bilinear saddle is above when the heights' product is at least the depths'.
+            // Compared as ratios, they cannot overflow.
+            let of_greater = heights[0].max(heights[1]) / depths[0].max(depths[1]);
+            let of_lesser = depths[0].min(depths[1]) / heights[0].min(heights[1]);
+            of_greater >= of_lesser
         }
     }
 }
@@ -106,29 +119,39 @@ pub(crate) struct Clearance {
     /// The share of an edge that keeps a crossing safely apart from a corner or another crossing.
     margin: f64,
     /// On an edge that rises more than this, two levels may be closer than the margin.
-    crowded: f64,
+    crowded_rise: f64,
 }
 
 impl Clearance {
-    /// `rounding` is how far a point can move, as a share of the cell's least width.
+    /// Allows for the several roundings in one position, and for those of the segment that it meets.
+    const SAFETY: f64 = 64.0;
+    /// With a wider margin, rounding is so coarse that even a tie is not sure to be a mere touch.
+    const WIDEST_FOR_TIES: f64 = 0.1;
+
+    /// `rounding` is how far a point can move, as a share of the cell's least width. `least_gap` is
+    /// that between two levels.
     pub fn new(rounding: f64, least_gap: f64) -> Self {
-        // A segment that starts a margin from a corner clears a crossing a margin from its end by the square.
-        let margin = (64.0 * rounding).sqrt();
+        // A segment that starts a margin from a corner clears a crossing a margin from its end by
+        // the square of the margin.
+        let margin = (Self::SAFETY * rounding).sqrt();
         Self {
             margin,
-            crowded: least_gap / margin,
+            crowded_rise: least_gap / margin,
         }
     }
 
-    /// The mark of a crossing a fraction `t` along an edge. `tie` says that an end is exactly on the level.
+    /// The marks of a crossing a fraction `t` along an edge. `is_tie` says that an end of the edge
+    /// is exactly on the level.
     #[inline(always)]
-    pub fn mark(self, t: f64, rise: f64, tie: impl FnOnce() -> bool) -> u8 {
-        if (t - 0.5).abs() < 0.5 - self.margin && rise.abs() <= self.crowded {
-            0
-        } else if self.margin < 0.1 && rise.abs() <= self.crowded && tie() {
-            mark::TOUCH
+    pub fn marks(self, t: f64, rise: f64, is_tie: impl FnOnce() -> bool) -> Marks {
+        let clears_corners = (t - 0.5).abs() < 0.5 - self.margin;
+        let clears_other_levels = rise.abs() <= self.crowded_rise;
+        if clears_corners && clears_other_levels {
+            Marks::empty()
+        } else if clears_other_levels && self.margin < Self::WIDEST_FOR_TIES && is_tie() {
+            Marks::TOUCH
         } else {
-            mark::FRAGILE
+            Marks::FRAGILE
         }
     }
 }
@@ -139,9 +162,11 @@ mod tests {
 
     #[test]
     fn the_table_for_triangles_agrees_with_the_search() {
-        for bands in (0..27).map(|code| [code % 3, code / 3 % 3, code / 9]) {
-            let (mut looked_up, mut searched) = (Vec::new(), Vec::new());
+        for code in 0..27 {
+            let bands = [code % 3, code / 3 % 3, code / 9];
+            let mut looked_up = Vec::new();
             join_triangle(bands, |level, from, to| looked_up.push((level, from, to)));
+            let mut searched = Vec::new();
             join_polygon(
                 &bands,
                 |_| true,

@@ -1,17 +1,18 @@
 //! Whole contour lines, in flat arrays.
 
-use super::{Contours, Network, ShapeKind, Store, crumbs, mark, noding};
-use crate::math::Point;
+use super::Shapes;
+use crate::math::{Point, segment_area};
 use crate::report::Report;
 
-/// Whole contour lines. The same input always gives them in the same order, which is not that of their levels.
+/// Whole contour lines. The same input always gives them in the same order, which is not that of
+/// their levels.
 ///
-/// Higher values lie on a line's left, with x to the right and y up. A line is closed, and then repeats its
-/// first point, or it ends at the edge of the data, a missing sample, a pole or a jump.
+/// Higher values lie on a line's left, with x to the right and y up. A line is closed, and then
+/// repeats its first point, or it ends at the edge of the data, a missing sample, a pole or a jump.
 #[derive(Clone, Debug)]
 pub struct Lines {
     levels: Vec<f64>,
-    store: Store,
+    shapes: Shapes,
     report: Report,
 }
 
@@ -22,53 +23,27 @@ pub struct Line<'a> {
     points: &'a [Point],
 }
 
-impl Contours for Lines {
-    const PRODUCT: ShapeKind = ShapeKind::Lines;
+/// The arrays that [`Lines`] are kept in.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct LineArrays {
+    /// The points of all lines, one line after another.
+    pub points: Vec<[f64; 2]>,
+    /// Line `i` is `points[offsets[i]..offsets[i + 1]]`.
+    pub offsets: Vec<usize>,
+    /// The level of each line.
+    pub level: Vec<f64>,
+}
 
-    /// `store` has the lines that were finished early, whose points the network has taken over.
-    fn new(mut store: Store, network: Network, report: Report) -> Self {
-        let network = noding::mend(if network.any_marked(mark::SEAM) {
-            network.without_seams()
-        } else {
-            network
-        });
-        for level in 0..network.levels.len() {
-            store
-                .offsets
-                .extend(network.lines(level).map(|line| line.end));
-            store.classes.resize(store.offsets.len() - 1, level as u16);
-        }
-        store.points = network.points;
-        Self::finished(store, network.levels, report)
-    }
-
-    fn finished(store: Store, levels: Vec<f64>, report: Report) -> Self {
-        let report = Report {
-            lines: store.classes.len() as u64,
-            points: store.used() as u64,
-            ..report
-        };
+impl Lines {
+    pub(crate) fn new(shapes: Shapes, levels: Vec<f64>, report: Report) -> Self {
         Self {
             levels,
-            store: store.trimmed(),
+            shapes: shapes.trimmed(),
             report,
         }
     }
 
-    fn report_mut(&mut self) -> &mut Report {
-        &mut self.report
-    }
-
-    fn without_crumbs(self, tolerance: f64) -> Self {
-        Self::finished(
-            crumbs::gather(self.store, tolerance),
-            self.levels,
-            self.report,
-        )
-    }
-}
-
-impl Lines {
     /// The levels that were contoured, ascending, with those that no line has.
     pub fn levels(&self) -> &[f64] {
         &self.levels
@@ -76,12 +51,12 @@ impl Lines {
 
     /// The number of lines.
     pub fn len(&self) -> usize {
-        self.store.classes.len()
+        self.shapes.len()
     }
 
     /// Whether there is no line. The [report](Self::report) then says why.
     pub fn is_empty(&self) -> bool {
-        self.len() == 0
+        self.shapes.is_empty()
     }
 
     /// The line at `index`.
@@ -95,31 +70,34 @@ impl Lines {
     }
 
     pub(crate) fn line(&self, index: usize) -> Line<'_> {
-        let Store {
-            points,
-            offsets,
-            classes,
-            ..
-        } = &self.store;
         Line {
-            level: self.levels[usize::from(classes[index])],
-            points: &points[offsets[index]..offsets[index + 1]],
+            level: self.levels[usize::from(self.shapes.level_or_band[index])],
+            points: self.shapes.path(index),
         }
     }
 
     /// The points of all lines, one line after another.
     pub fn points(&self) -> &[[f64; 2]] {
-        &self.store.points
+        &self.shapes.points
     }
 
     /// Line `i` is `points()[offsets()[i]..offsets()[i + 1]]`.
     pub fn offsets(&self) -> &[usize] {
-        &self.store.offsets
+        &self.shapes.path_offsets
     }
 
     /// What the run did, and where it fell short.
     pub fn report(&self) -> &Report {
         &self.report
+    }
+
+    /// Gives up the arrays, without copying the points or the offsets.
+    pub fn into_arrays(self) -> LineArrays {
+        LineArrays {
+            level: self.iter().map(|line| line.level).collect(),
+            points: self.shapes.points,
+            offsets: self.shapes.path_offsets,
+        }
     }
 }
 
@@ -141,17 +119,17 @@ impl<'a> Line<'a> {
 
     /// Whether the line is closed round lower values, as round a pit or a crater.
     pub fn encloses_depression(&self) -> bool {
-        let origin = self.points[0];
-        let swept = |pair: &[Point]| {
-            ((pair[0][0] - origin[0]) + (pair[1][0] - origin[0])) * (pair[1][1] - pair[0][1])
-        };
-        let (area, scale) = self
-            .points
-            .windows(2)
-            .map(swept)
-            .fold((0.0, 0.0), |(sum, scale), v| (sum + v, scale + v.abs()));
-        // A ridge exactly on the level is walked out and back, and sums to rounding noise.
-        self.is_closed() && area < -1e-12 * scale
+        // A ridge exactly on the level is walked out and back. Its area is only the rounding of
+        // the sum, which stays well below this share of the terms.
+        const NOISE: f64 = 1e-12;
+        let mut area = 0.0;
+        let mut size_of_terms = 0.0;
+        for &[from, to] in self.points.array_windows() {
+            let term = segment_area(from, to, self.points[0]);
+            area += term;
+            size_of_terms += term.abs();
+        }
+        self.is_closed() && area < -NOISE * size_of_terms
     }
 }
 

@@ -1,59 +1,33 @@
-//! From oriented pieces to whole lines and valid polygons, whatever extractor made the pieces.
+//! From oriented pieces to whole lines and valid polygons, whichever extractor made the pieces.
 //!
-//! `linker` chains crossings into pieces, `stitch` joins the pieces into a `Network`, `noding` mends
-//! what rounding broke, and `lines` and `bands` turn the network into results.
+//! ```text
+//! crossings --link--> Pieces --stitch--> Network --repair--> Network --+--> Lines
+//!                                                                      +--polygons--> Bands
+//! ```
+//!
+//! Each step records a [`Breach`] wherever what it is given, or what it makes, is not whole.
 
 mod bands;
-mod collector;
-mod crumbs;
-mod harvest;
+mod breach;
+mod edge_id;
 mod lines;
-mod linker;
-mod nesting;
+mod link;
+mod marks;
 mod network;
-mod noding;
-mod rings;
-mod snap;
-mod stitch;
-mod store;
+mod polygons;
+mod repair;
+mod shapes;
 
-pub use bands::{Bands, Polygon};
-pub(crate) use collector::collect;
-pub use lines::{Line, Lines};
-pub(crate) use linker::{Linker, NamedLinker, Pieces, RimEdge, Vertex};
-pub(crate) use network::{Network, mark};
-pub(crate) use stitch::{cancel_rims, close_lines, stitch};
-pub(crate) use store::{ShapeKind, Store};
-
-use crate::report::Report;
-
-/// Lines or bands.
-pub(crate) trait Contours: Sized {
-    const PRODUCT: ShapeKind;
-
-    /// From what was finished early, and the network of the rest.
-    fn new(store: Store, network: Network, report: Report) -> Self;
-
-    fn finished(store: Store, levels: Vec<f64>, report: Report) -> Self;
-
-    fn report_mut(&mut self) -> &mut Report;
-
-    /// Tidies what a function's domain has cut into pieces smaller than the tolerance.
-    fn without_crumbs(self, _tolerance: f64) -> Self {
-        self
-    }
-}
-
-/// Cuts `slice` into consecutive parts of the given lengths, for filling in parallel.
-pub(crate) fn split_by_lengths<T>(
-    mut slice: &mut [T],
-    lengths: impl Iterator<Item = usize>,
-) -> Vec<&mut [T]> {
-    lengths
-        .map(|length| {
-            slice
-                .split_off_mut(..length)
-                .expect("the lengths sum to the slice's")
-        })
-        .collect()
-}
+pub use bands::{BandArrays, Bands, Polygon};
+pub(crate) use breach::{Breach, BreachKind};
+pub(crate) use edge_id::{CENTRE, CellEdge, EdgeId};
+pub use lines::{Line, LineArrays, Lines};
+pub(crate) use link::{
+    BoundaryEdge, DeferredLinker, Linker, LinkerById, Pieces, Revision, TileOutput,
+    UnplacedCrossing, Vertex, cancel_shared_boundaries, collect_tiles, finish_closed_lines, stitch,
+};
+pub(crate) use marks::Marks;
+pub(crate) use network::Network;
+pub(crate) use polygons::add_polygons;
+pub(crate) use repair::{join_fragments, repair};
+pub(crate) use shapes::{ShapeKind, Shapes, split_by_lengths};

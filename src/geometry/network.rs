@@ -2,57 +2,65 @@
 
 use std::ops::Range;
 
+use super::{Marks, Shapes};
 use crate::math::{Bounds, Point};
 
-/// What an extractor knows about a vertex, as bits.
-pub(crate) mod mark {
-    /// Another vertex may have the same position: a sample on a level, or a point of the rim.
-    pub const TOUCH: u8 = 1;
-    /// So close to other geometry that rounding may have made its segments overlap or cross.
-    pub const FRAGILE: u8 = 2;
-    /// Found by the root finder, so preferred to the GPU's estimate of the same crossing.
-    pub const PRECISE: u8 = 4;
-    /// On a pole or a jump. Its segments part bands but are not lines.
-    pub const SEAM: u8 = 8;
-    /// Already moved to the snapping lattice.
-    pub const SNAPPED: u8 = 16;
-    /// On a closed line: the band above it, on its left, already has it as a ring.
-    pub const LEFT_DONE: u8 = 32;
-    /// Likewise for the band below.
-    pub const RIGHT_DONE: u8 = 64;
-    /// Where paths can meet. Every vertex that shares its position with another has one of these.
-    pub const CONTACT: u8 = TOUCH | FRAGILE;
-}
-
-/// The lines of each level, with higher values on their left, then the rim of the valid domain in each
-/// band, with the domain on its left.
+/// The lines of each level, with higher values on their left, and then the boundary of the valid
+/// domain in each band, with the domain on its left.
+///
+/// A path is a range of `points` and `marks`. A group is the paths of one level or one band.
 #[derive(Clone, Debug)]
 pub(crate) struct Network {
-    pub levels: Vec<f64>,
+    pub level_count: usize,
     /// The extent of the field.
     pub bounds: Bounds,
     pub points: Vec<Point>,
-    pub marks: Vec<u8>,
-    /// Where each path starts in `points`, and the total. Points before the first are finished lines.
-    pub offsets: Vec<usize>,
-    /// Where each level's lines and then each band's rim start among the paths, and the total.
-    pub groups: Vec<usize>,
+    pub marks: Vec<Marks>,
+    /// Where each path starts among the points, and the total.
+    pub(super) path_offsets: Vec<usize>,
+    /// Where each group starts among the paths, and the total.
+    group_offsets: Vec<usize>,
+    /// Lines that needed no stitching. Their points are the first of `points`, ahead of all paths,
+    /// so that the result is never copied.
+    finished_lines: Shapes,
 }
 
 impl Network {
-    pub fn empty(levels: Vec<f64>, bounds: Bounds) -> Self {
+    /// A network with no path yet, which has room for `room` points after the finished lines.
+    pub(super) fn after(
+        mut finished_lines: Shapes,
+        room: usize,
+        level_count: usize,
+        bounds: Bounds,
+    ) -> Self {
+        let start = finished_lines.point_count();
+        finished_lines.room(room);
+        let mut points = std::mem::take(&mut finished_lines.points);
+        points.truncate(start + room);
         Self {
-            levels,
+            level_count,
             bounds,
-            points: Vec::new(),
-            marks: Vec::new(),
-            offsets: vec![0],
-            groups: vec![0],
+            marks: vec![Marks::empty(); points.len()],
+            points,
+            path_offsets: vec![start],
+            group_offsets: vec![0],
+            finished_lines,
         }
     }
 
+    /// Where the first path starts.
+    pub(super) fn start(&self) -> usize {
+        self.path_offsets[0]
+    }
+
+    /// Where the last whole path ends.
+    pub(super) fn end(&self) -> usize {
+        self.path_offsets[self.path_offsets.len() - 1]
+    }
+
     fn group(&self, group: usize) -> impl Iterator<Item = Range<usize>> + '_ {
-        self.offsets[self.groups[group]..=self.groups[group + 1]]
+        let paths = self.group_offsets[group]..=self.group_offsets[group + 1];
+        self.path_offsets[paths]
             .windows(2)
             .map(|ends| ends[0]..ends[1])
     }
@@ -61,92 +69,106 @@ impl Network {
         self.group(level)
     }
 
-    pub fn rim(&self, band: usize) -> impl Iterator<Item = Range<usize>> + '_ {
-        self.group(self.levels.len() + band)
+    pub fn boundary(&self, band: usize) -> impl Iterator<Item = Range<usize>> + '_ {
+        self.group(self.level_count + band)
     }
 
     /// Adds a vertex to the path being written, unless it repeats the last one.
-    pub fn push(&mut self, point: Point, mark: u8) {
-        let started = self.offsets.last() < Some(&self.points.len());
+    pub(super) fn push(&mut self, point: Point, marks: Marks) {
+        let path_has_begun = self.points.len() > self.end();
         match self.marks.last_mut() {
-            Some(last) if started && self.points.last() == Some(&point) => *last |= mark,
+            Some(last) if path_has_begun && self.points.last() == Some(&point) => *last |= marks,
             _ => {
                 self.points.push(point);
-                self.marks.push(mark);
+                self.marks.push(marks);
             }
         }
     }
 
     /// Ends the path being written, and drops it if it has no length.
-    pub fn end_path(&mut self) {
-        let start = self.offsets[self.offsets.len() - 1];
-        if self.points.len() - start > 1 {
-            self.offsets.push(self.points.len());
+    pub(super) fn end_path(&mut self) {
+        if self.points.len() - self.end() > 1 {
+            self.path_offsets.push(self.points.len());
         } else {
-            self.points.truncate(start);
-            self.marks.truncate(start);
+            self.drop_unused_points();
         }
     }
 
-    pub fn end_group(&mut self) {
-        self.groups.push(self.offsets.len() - 1);
+    pub(super) fn drop_unused_points(&mut self) {
+        self.points.truncate(self.end());
+        self.marks.truncate(self.end());
     }
 
-    /// A copy in which `rewrite` has pushed whatever should stand for each path.
-    pub fn rewritten(&self, mut rewrite: impl FnMut(Range<usize>, &mut Self)) -> Self {
-        let mut copy = Self::empty(self.levels.clone(), self.bounds);
-        copy.points.reserve(self.points.len());
-        copy.points
-            .extend_from_slice(&self.points[..self.offsets[0]]);
-        copy.marks.resize(self.offsets[0], 0);
-        copy.offsets[0] = self.offsets[0];
-        for group in 0..self.groups.len() - 1 {
+    pub(super) fn end_group(&mut self) {
+        self.group_offsets.push(self.path_offsets.len() - 1);
+    }
+
+    /// Replaces each path by whatever `rewrite(old, path, new)` pushes in its place.
+    pub(super) fn rewritten(
+        mut self,
+        mut rewrite: impl FnMut(&Self, Range<usize>, &mut Self),
+    ) -> Self {
+        let mut new = Self {
+            level_count: self.level_count,
+            bounds: self.bounds,
+            points: Vec::with_capacity(self.points.len()),
+            marks: vec![Marks::empty(); self.start()],
+            path_offsets: vec![self.start()],
+            group_offsets: vec![0],
+            finished_lines: std::mem::take(&mut self.finished_lines),
+        };
+        new.points.extend_from_slice(&self.points[..self.start()]);
+        for group in 0..self.group_offsets.len() - 1 {
             for path in self.group(group) {
-                rewrite(path, &mut copy);
-                copy.end_path();
+                rewrite(&self, path, &mut new);
+                new.end_path();
             }
-            copy.end_group();
+            new.end_group();
         }
-        copy
+        new
     }
 
-    /// Whether any vertex has one of the bits.
-    pub fn any_marked(&self, bits: u8) -> bool {
-        any_marked(&self.marks[self.offsets[0]..], bits)
+    /// Whether any vertex has one of the marks.
+    pub(super) fn any_marked(&self, marks: Marks) -> bool {
+        marks.any_in(&self.marks[self.start()..])
     }
 
     /// Whether some level is truly crossed, and not only jumped past.
     pub fn has_lines(&self) -> bool {
-        let has_segment = |path: Range<usize>| {
-            self.marks[path]
-                .windows(2)
-                .any(|pair| (pair[0] | pair[1]) & mark::SEAM == 0)
-        };
-        (0..self.levels.len()).any(|level| self.lines(level).any(has_segment))
+        let is_line = |ends: &[Marks]| !Marks::SEAM.any_in(ends);
+        let mut paths = (0..self.level_count).flat_map(|level| self.lines(level));
+        !self.finished_lines.is_empty()
+            || paths.any(|path| self.marks[path].windows(2).any(is_line))
     }
 
-    /// The same lines, cut wherever they run along a pole or a jump.
-    pub fn without_seams(&self) -> Self {
-        self.rewritten(|path, out| {
-            let is_seam = |i: usize| self.marks[i] & mark::SEAM != 0;
-            // A closed line is read from a seam round to it again, so that no stretch is cut in two.
-            let closed = self.points[path.start] == self.points[path.end - 1];
-            let first = path
-                .clone()
-                .find(|&i| closed && is_seam(i))
-                .unwrap_or(path.start);
-            for i in (first..path.end).chain(path.start..first) {
-                if is_seam(i) {
-                    out.end_path()
-                } else {
-                    out.push(self.points[i], self.marks[i])
-                }
+    /// The lines alone, cut wherever they run along a pole or a jump.
+    pub fn into_lines(mut self) -> Shapes {
+        if self.any_marked(Marks::SEAM) {
+            self = self.rewritten(Self::cut_at_seams);
+        }
+        let mut lines = std::mem::take(&mut self.finished_lines);
+        for level in 0..self.level_count {
+            lines
+                .path_offsets
+                .extend(self.lines(level).map(|line| line.end));
+            lines.level_or_band.resize(lines.path_count(), level as u16);
+        }
+        lines.points = self.points;
+        lines
+    }
+
+    fn cut_at_seams(&self, path: Range<usize>, new: &mut Self) {
+        let is_seam = |vertex: usize| self.marks[vertex].contains(Marks::SEAM);
+        // A closed line is read from a seam round to it again, so that no stretch is cut in two.
+        let closed = self.points[path.start] == self.points[path.end - 1];
+        let first_seam = path.clone().find(|&vertex| closed && is_seam(vertex));
+        let first = first_seam.unwrap_or(path.start);
+        for vertex in (first..path.end).chain(path.start..first) {
+            if is_seam(vertex) {
+                new.end_path();
+            } else {
+                new.push(self.points[vertex], self.marks[vertex]);
             }
-        })
+        }
     }
-}
-
-pub(super) fn any_marked(marks: &[u8], bits: u8) -> bool {
-    // Without an early exit the loop vectorises.
-    marks.iter().fold(0, |all, mark| all | mark) & bits != 0
 }

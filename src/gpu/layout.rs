@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::extract::options::{CellTest, Saddle};
+use crate::extract::{CellTest, Saddle};
 use crate::formula::MAX_PARAMETERS;
 use crate::levels::round_up;
 

@@ -8,7 +8,7 @@ pub(crate) mod wgsl;
 
 pub(crate) use buffers::Role;
 pub(crate) use device::{Gpu, adapters, instance, is_software, lock};
-pub(crate) use layout::{COUNT_SEGMENTS, COUNT_VERTICES};
+pub(crate) use layout::COUNT_VERTICES;
 pub(crate) use pipelines::{compute, module};
 pub(crate) use wgsl::shaders;
 #[cfg(test)]

@@ -110,7 +110,7 @@ impl Dataset {
 
 impl<'a> From<&'a Dataset> for Field<'a> {
     fn from(dataset: &'a Dataset) -> Self {
-        Self(match &dataset.data {
+        Self::new(match &dataset.data {
             Data::Grid(grid) => FieldKind::Grid(grid),
             Data::Mesh(mesh) => FieldKind::Mesh(mesh),
             Data::Streamed(strips) => FieldKind::Streamed(strips.as_ref()),

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use super::{Bounds, Point};
+
 /// A number to about six significant digits.
 pub(crate) fn brief(value: f64) -> String {
     let rounded = format!("{value:.5e}").parse().unwrap_or(value);
@@ -25,4 +27,20 @@ fn plain_within(value: f64, plain: Range<f64>) -> String {
     } else {
         format!("{value:e}")
     }
+}
+
+/// `(x, y)`, with digits to suit the domain that the point is in.
+pub(crate) fn point_in(domain: Bounds, point: Point) -> String {
+    let [x, y] = [0, 1].map(|axis| coordinate(point[axis], domain.size()[axis]));
+    format!("({x}, {y})")
+}
+
+/// `x A:B, y C:D`, likewise.
+pub(crate) fn span_in(domain: Bounds, area: Bounds) -> String {
+    let [x, y] = [0, 1].map(|axis| {
+        let ends = [area.min[axis], area.max[axis]];
+        ends.map(|end| coordinate(end, domain.size()[axis]))
+            .join(":")
+    });
+    format!("x {x}, y {y}")
 }

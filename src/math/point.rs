@@ -28,3 +28,29 @@ pub(crate) fn point_key(point: Point) -> [u64; 2] {
     // Adding zero turns -0 into +0.
     point.map(|coordinate| (coordinate + 0.0).to_bits())
 }
+
+/// The signed area between a segment and the vertical through `origin`. A nearby origin keeps large
+/// coordinates from costing precision.
+#[inline(always)]
+pub(crate) fn segment_area(from: Point, to: Point, origin: Point) -> f64 {
+    0.5 * ((from[0] - origin[0]) + (to[0] - origin[0])) * (to[1] - from[1])
+}
+
+/// The sum of [`segment_area`] along a path: for a ring, its area, positive if counter-clockwise.
+pub(crate) fn swept_area(path: &[Point], origin: Point) -> f64 {
+    path.windows(2)
+        .map(|pair| segment_area(pair[0], pair[1], origin))
+        .sum()
+}
+
+/// The step from `from` to `to`.
+#[inline(always)]
+pub(crate) fn step_between(from: Point, to: Point) -> Point {
+    [to[0] - from[0], to[1] - from[1]]
+}
+
+/// Twice the area of the triangle on two steps; positive if `b` turns left from `a`.
+#[inline(always)]
+pub(crate) fn cross(a: Point, b: Point) -> f64 {
+    a[0] * b[1] - a[1] * b[0]
+}

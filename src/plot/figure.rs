@@ -11,24 +11,17 @@ use super::labels::Label;
 use super::layout::{Layout, unit_of};
 use super::numbers::level_names;
 use super::overlay;
-use super::overlay::Cells;
 use super::palette::Palette;
 use super::paths::{Path, Paths};
 use super::reduce::reduced;
 use super::scene::{Anchor, Color, Layer, Pen, Regions, Scene, Stroke, Text, View};
 use super::{Plot, Style};
-use crate::contour::job::{Device, Job};
-use crate::contour::notices;
+use crate::contour::{Contourer, Device, Goal, Request, Traced};
 use crate::error::Result;
-use crate::extract::extraction::Outline;
-use crate::extract::options::{Interpolation, Method};
-use crate::field::{EvaluationCounter, Field, FieldKind};
-use crate::geometry::Store;
+use crate::field::{EvaluationCounter, Field};
 use crate::levels::Levels;
 use crate::report::Report;
 
-/// With what simplifying adds, lines are within a quarter of a pixel of the true curve.
-const TOLERANCE_IN_PIXELS: f64 = 0.17;
 const LABEL_TYPE: f32 = 13.0;
 /// The window writes its ticks over this much of the left and the bottom of the map.
 const WINDOW_TICKS: [f32; 2] = [40.0, 20.0];
@@ -94,11 +87,7 @@ impl<'a> Figure<'a> {
         // A list of colours of the wrong length is refused before any work is done.
         figure.palette([true; 2])?;
         if !plot.bare {
-            let formula = if let FieldKind::Function(function) = field.0 {
-                function.formula()
-            } else {
-                None
-            };
+            let formula = field.formula();
             let title = plot.title.as_deref().or(formula
                 .map(|formula| formula.text())
                 .filter(|text| text.len() <= LONGEST_TITLE));
@@ -146,54 +135,39 @@ impl<'a> Figure<'a> {
         })
     }
 
-    /// The caller's method, with the tolerance in pixels unless one was given.
-    pub fn method(&self) -> Method {
-        let mut method = Method {
-            keep_cells: self.plot.show_cells,
-            ..self.plot.contourer.method.clone()
-        };
-        if method.tolerance.is_none() {
-            (method.tolerance, method.metric) =
-                (Some(TOLERANCE_IN_PIXELS), Some(self.view.scale()));
+    pub(super) fn trace(&self, device: &Device) -> Result<Traced> {
+        let start = Instant::now();
+        let coarser = reduced(self.field, &self.view)?;
+        let mut contourer: Contourer = self.plot.contourer.clone();
+        if coarser.is_some() {
+            // Between samples that are closer than pixels, no other surface would look different.
+            contourer.method.interpolation = None;
+            contourer.method.upsample = None;
         }
-        method
+        let request = Request {
+            field: coarser.as_ref().map_or(self.field, Field::from),
+            levels: &self.levels,
+            contourer: &contourer,
+            device,
+            evaluations: &self.evaluations,
+            goal: Goal::Picture {
+                pixels_per_unit: self.view.scale(),
+                show_cells: self.plot.show_cells,
+            },
+        };
+        let mut traced = request.trace()?;
+        let compiling_time = traced.report.device_time - device.opening_time;
+        traced.report.contour_time = start.elapsed().saturating_sub(compiling_time);
+        Ok(traced)
     }
 
     pub fn draw(&self, device: &Device) -> Result<Drawing> {
-        let (start, method) = (Instant::now(), self.method());
-        let coarser = reduced(self.field, &self.view)?;
-        // Between samples that are closer than pixels, no other surface would look different.
-        let method = if coarser.is_some() {
-            Method {
-                interpolation: Interpolation::Linear,
-                upsample: None,
-                ..method
-            }
-        } else {
-            method
-        };
-        let job = Job {
-            field: coarser.as_ref().map_or(self.field, Field::from),
-            levels: &self.levels,
-            method: &method,
-            device,
-            evaluations: &self.evaluations,
-            outlet: None,
-        };
-        let mut extraction = job.extract()?;
-        let network = extraction.stitch(&self.levels, &mut Store::default());
-        let mut report = extraction.report;
-        if !network.has_lines() {
-            report.notices.push(notices::nothing_crossed(
-                &self.levels,
-                self.field.range(&self.evaluations)?,
-            ));
-        }
-        report.contour_time = start
-            .elapsed()
-            .saturating_sub(report.device_time - device.opening_time);
-        report.evaluations = self.evaluations.total();
-
+        let Traced {
+            network,
+            mut report,
+            cells,
+            ..
+        } = self.trace(device)?;
         let paths = Paths::new(&network, &self.view);
         (report.lines, report.points) = paths
             .lines
@@ -215,15 +189,22 @@ impl<'a> Figure<'a> {
                 borders: paths.borders(),
             })
         }));
-        if self.plot.show_cells {
-            layers.extend(self.cell_layers(
-                &job,
-                &extraction.outlines,
-                &palette,
-                &mut report.notices,
-            )?);
+        if let Some((cells, outlines)) = cells {
+            let ink = if self.style == Style::Lines {
+                palette.ink()
+            } else {
+                Color::BLACK
+            };
+            layers.extend(overlay::layers(
+                &cells,
+                &outlines,
+                &self.view,
+                ink,
+                self.unit,
+                &mut report,
+            ));
         }
-        method.reached(1.0)?;
+        self.plot.contourer.progress().reached(1.0)?;
         layers.extend(self.lines_and_text(&paths, &palette));
         Ok(Drawing {
             scene: Scene {
@@ -234,35 +215,6 @@ impl<'a> Figure<'a> {
             palette,
             report,
         })
-    }
-
-    fn cell_layers(
-        &self,
-        job: &Job,
-        outlines: &[Outline],
-        palette: &Palette,
-        notices: &mut Vec<String>,
-    ) -> Result<[Layer; 2]> {
-        let cells = match job.field.0 {
-            FieldKind::Grid(grid) => {
-                Cells::Lattice(job.with_lattice(grid, |lattice| Ok(lattice.frame().clone()))?)
-            }
-            FieldKind::Streamed(strips) => Cells::Lattice(strips.frame().clone()),
-            FieldKind::Function(function) => Cells::Lattice(job.sample(function)?.0.frame),
-            FieldKind::Mesh(mesh) => Cells::Triangles(mesh),
-        };
-        Ok(overlay::layers(
-            &cells,
-            outlines,
-            &self.view,
-            if self.style == Style::Lines {
-                palette.ink()
-            } else {
-                Color::BLACK
-            },
-            self.unit,
-            notices,
-        ))
     }
 
     pub(super) fn place_labels(&self, paths: &Paths, palette: &Palette) -> Vec<Label> {

@@ -10,17 +10,18 @@ use rayon::prelude::*;
 use super::Plot;
 use super::figure::{Drawing, Figure};
 #[cfg(feature = "gpu")]
-use super::render::painter::Painter;
+use super::render::canvas;
 #[cfg(feature = "gpu")]
-use super::render::{canvas, direct};
+use super::render::painter::Painter;
 use super::render::{software, svg};
 use super::scene::{Layer, font};
-use crate::contour::job::Device;
+use crate::contour::Backend;
+use crate::contour::Device;
 use crate::error::{Error, Result};
-use crate::extract::options::Backend;
 use crate::field::Field;
 use crate::io::atomic::AtomicFile;
 use crate::levels::Levels;
+use crate::notice::{Notice, NoticeKind};
 use crate::report::Report;
 
 /// A rendered plot.
@@ -192,14 +193,17 @@ impl Plot {
         let (result, mut report) = match Device::open(backend).and_then(|device| work(&device)) {
             Err(Error::Gpu(cause)) if backend == Backend::Auto => {
                 let (result, mut report) = work(&Device::default())?;
-                report.notices.push(format!(
-                    "the GPU failed ({cause}), so the CPU drew the picture"
+                report.add_notice(Notice::new(
+                    NoticeKind::Substituted,
+                    format!("the GPU failed ({cause}), so the CPU drew the picture"),
                 ));
                 (result, report)
             }
             done => done?,
         };
-        report.notices.extend(self.unused_options());
+        for notice in self.unused_options() {
+            report.add_notice(Notice::new(NoticeKind::NoEffect, notice));
+        }
         Ok((result, report))
     }
 }
@@ -207,10 +211,6 @@ impl Plot {
 impl Figure<'_> {
     /// Premultiplied.
     pub(crate) fn pixels(&self, device: &Device) -> Result<(Vec<[u8; 4]>, Report)> {
-        #[cfg(feature = "gpu")]
-        if let Some(drawn) = self.draw_directly(device)? {
-            return Ok(drawn);
-        }
         let Drawing {
             scene, mut report, ..
         } = self.draw(device)?;
@@ -222,8 +222,11 @@ impl Figure<'_> {
             }
         });
         if let Some(c) = texts.find_map(|text| text.content.chars().find(|&c| font::lacks(c))) {
-            report.notices.push(format!(
-                "the embedded font has no '{c}'; an SVG would show it in the viewer's fonts"
+            report.add_notice(Notice::new(
+                NoticeKind::Omitted,
+                format!(
+                    "the embedded font has no '{c}'; an SVG would show it in the viewer's fonts"
+                ),
             ));
         }
         #[cfg(feature = "gpu")]
@@ -234,73 +237,5 @@ impl Figure<'_> {
             ));
         }
         Ok((software::render(&scene), report))
-    }
-
-    /// Bare, solid lines on a lattice need no stitching, so they are drawn where the shaders left them.
-    #[cfg(feature = "gpu")]
-    fn draw_directly(&self, device: &Device) -> Result<Option<(Vec<[u8; 4]>, Report)>> {
-        use crate::extract::gpu::Source;
-        use crate::field::FieldKind;
-
-        let (pens, method, start) = (
-            self.palette([true; 2])?.pens,
-            self.method(),
-            std::time::Instant::now(),
-        );
-        let plain = self.plot.bare
-            && !self.plot.show_cells
-            && self.style == super::Style::Lines
-            && pens.iter().all(|pen| pen.dash.is_none());
-        let Some(gpu) = device.gpu.as_ref().filter(|_| plain) else {
-            return Ok(None);
-        };
-        let job = crate::contour::job::Job {
-            field: self.field,
-            levels: &self.levels,
-            method: &method,
-            device,
-            evaluations: &self.evaluations,
-            outlet: None,
-        };
-        let notices = job.check()?;
-        let draw = |source: Source, method: &crate::extract::options::Method| {
-            let mut report = Report::default();
-            let pixels = canvas::render_with(
-                gpu,
-                &Painter::new(&gpu.device),
-                self.plot.size,
-                self.plot.background,
-                |canvas| {
-                    direct::draw_lines(canvas, source, &self.levels, method, &self.view, &pens)
-                        .map(|drawn| report = drawn)
-                },
-            );
-            pixels.map(|pixels| (pixels, report))
-        };
-        let (pixels, mut report) = match self.field.0 {
-            FieldKind::Grid(grid) if method.interpolation == crate::Interpolation::Linear => {
-                let coarser = super::reduce::reduced(self.field, &self.view)?;
-                job.with_lattice(coarser.as_ref().unwrap_or(grid), |lattice| {
-                    draw(Source::Samples(lattice), &method)
-                })?
-            }
-            FieldKind::Function(function) if function.formula().is_some() => {
-                job.sample(function)
-                    .and_then(|(sampled, method)| draw(Source::Formula(&sampled), &method))?
-            }
-            _ => return Ok(None),
-        };
-        report.contour_time = start.elapsed().saturating_sub(report.device_time);
-        job.complete(&mut report, notices);
-        if report.lines == 0 {
-            report
-                .notices
-                .push(crate::contour::notices::nothing_crossed(
-                    &self.levels,
-                    self.field.range(&self.evaluations)?,
-                ));
-        }
-        report.evaluations = self.evaluations.total();
-        Ok(Some((pixels, report)))
     }
 }

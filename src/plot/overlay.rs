@@ -4,30 +4,27 @@ use glam::Vec2;
 use rustc_hash::FxHashSet;
 
 use super::scene::{Border, Color, Layer, Pen, Regions, Stroke, View};
-use crate::extract::extraction::Outline;
-use crate::field::{Frame, Mesh};
+use crate::contour::StartingCells;
+use crate::extract::Outline;
+use crate::notice::{Notice, NoticeKind};
+use crate::report::Report;
 
 /// Cells narrower than this many pixels are not drawn one by one.
 const FINEST: f32 = 3.0;
 const TROUBLE: Color = Color::from_hex(0xe8452c);
 
-pub(super) enum Cells<'a> {
-    Lattice(Frame),
-    Triangles(&'a Mesh),
-}
-
 pub(super) fn layers(
-    cells: &Cells,
+    cells: &StartingCells,
     outlines: &[Outline],
     view: &View,
     ink: Color,
     unit: f32,
-    notices: &mut Vec<String>,
+    report: &mut Report,
 ) -> [Layer; 2] {
     let mut paths: Vec<Vec<Vec2>> = Vec::new();
     let pixels = (view.area[1] - view.area[0]).element_product();
     match cells {
-        Cells::Lattice(frame) if (frame.cells() as f32) < pixels / (FINEST * FINEST) => {
+        StartingCells::Lattice(frame) if (frame.cells() as f32) < pixels / (FINEST * FINEST) => {
             let [columns, rows] = frame.window.clone();
             let line =
                 |ends: [[usize; 2]; 2]| ends.map(|end| view.pixel(frame.sample(end))).to_vec();
@@ -38,22 +35,17 @@ pub(super) fn layers(
             );
             paths.extend(rows.map(|row| line([[columns.start, row], [columns.end - 1, row]])));
         }
-        Cells::Triangles(mesh) if (mesh.triangles.len() as f32) < pixels / FINEST => {
-            let edges = mesh
-                .triangles
-                .iter()
-                .flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]])
-                .filter(|[a, b]| a < b)
-                .chain(mesh.boundary.iter().copied().filter(|[a, b]| a > b));
-            paths.extend(edges.map(|edge| {
-                edge.map(|node| view.pixel(mesh.points[node as usize]))
-                    .to_vec()
-            }));
+        StartingCells::Triangles { count, edges } if (*count as f32) < pixels / FINEST => {
+            paths.extend(
+                edges
+                    .iter()
+                    .map(|ends| ends.map(|end| view.pixel(end)).to_vec()),
+            );
         }
-        _ => notices.push(
-            "the cells are too fine to draw at this size, so only the troublesome ones are shown"
-                .into(),
-        ),
+        _ => report.add_notice(Notice::new(
+            NoticeKind::Omitted,
+            "the cells are too fine to draw at this size, so only the troublesome ones are shown",
+        )),
     }
 
     let (mut marked, mut dots) = (Vec::new(), FxHashSet::default());

@@ -4,7 +4,7 @@ use glam::Vec2;
 use rayon::prelude::*;
 
 use super::scene::{Border, View, chains};
-use crate::geometry::{Network, mark};
+use crate::geometry::{Marks, Network};
 
 /// How far simplifying may move a line, in pixels.
 const SLACK: f32 = 0.08;
@@ -36,8 +36,7 @@ impl Paths {
         let of_level = |level: usize| {
             let mut paths = Vec::new();
             for line in network.lines(level) {
-                let is_seam =
-                    |i: usize| (network.marks[i] | network.marks[i + 1]) & mark::SEAM != 0;
+                let is_seam = |i: usize| Marks::SEAM.any_in(&network.marks[i..=i + 1]);
                 let mut start = line.start;
                 while start + 1 < line.end {
                     let seam = is_seam(start);
@@ -51,11 +50,13 @@ impl Paths {
                             .all(|point| point.abs_diff_eq(points[0], SPECK));
                     // A formula's loop is real however small it is, and shows as a dot.
                     paths.extend(
-                        (!is_speck || network.marks[start] & mark::PRECISE != 0).then_some(Path {
-                            level,
-                            points,
-                            seam,
-                        }),
+                        (!is_speck || network.marks[start].contains(Marks::PRECISE)).then_some(
+                            Path {
+                                level,
+                                points,
+                                seam,
+                            },
+                        ),
                     );
                     start = end;
                 }
@@ -63,18 +64,15 @@ impl Paths {
             paths
         };
         let rim = |band: usize| {
-            chains(network.rim(band).map(pixels).collect())
+            chains(network.boundary(band).map(pixels).collect())
                 .iter()
                 .map(|chain| simplified(chain))
                 .collect()
         };
-        let levels = 0..network.levels.len();
+        let levels = 0..network.level_count;
         Self {
             lines: levels.into_par_iter().flat_map_iter(of_level).collect(),
-            rims: (0..=network.levels.len())
-                .into_par_iter()
-                .map(rim)
-                .collect(),
+            rims: (0..=network.level_count).into_par_iter().map(rim).collect(),
         }
     }
 

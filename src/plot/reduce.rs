@@ -17,8 +17,8 @@ struct Window {
 
 /// A coarser grid over the same extent, if the field is a grid with far more cells than the view has pixels.
 pub(super) fn reduced(field: Field, view: &View) -> Result<Option<Grid<'static>>> {
-    let frame = match field.0 {
-        FieldKind::Grid(grid) => &grid.frame,
+    let frame = match field.kind {
+        FieldKind::Grid(grid) if grid.frame.curvilinear().is_none() => &grid.frame,
         FieldKind::Streamed(strips) => strips.frame(),
         _ => return Ok(None),
     };
@@ -53,7 +53,7 @@ pub(super) fn reduced(field: Field, view: &View) -> Result<Option<Grid<'static>>
                 add_rows(block, rows, &columns, sums, buffers)
             })
     };
-    match field.0 {
+    match field.kind {
         FieldKind::Streamed(strips) => strips.for_each_block(|block| {
             add(block);
             Ok(())
@@ -74,13 +74,13 @@ pub(super) fn reduced(field: Field, view: &View) -> Result<Option<Grid<'static>>
             origin: point(0, 0),
             steps: [0, 1].map(|axis| steps[axis].map(|v| v * pitch[axis])),
         },
-        Placement::Axes(_) => Placement::Axes([
+        _ => Placement::Axes([
             (0..=cells[0]).map(|column| point(column, 0)[0]).collect(),
             (0..=cells[1]).map(|row| point(0, row)[1]).collect(),
         ]),
     };
     // Rounding in the weights must not lift a plateau off its level, so f32 data is rounded back to f32.
-    let single = matches!(field.0, FieldKind::Grid(grid) if grid.fits_f32());
+    let single = matches!(field.kind, FieldKind::Grid(grid) if grid.fits_f32());
     let mean = |&[sum, weight]: &[f64; 2]| if weight < 0.5 { f64::NAN } else { sum / weight };
     let grid = if single {
         Grid::from_vec(

@@ -1,8 +1,7 @@
 use super::figure::Figure;
 use super::paths::Paths;
 use super::*;
-use crate::contour::job::{Device, Job};
-use crate::geometry::Store;
+use crate::contour::Device;
 use crate::{Grid, Levels};
 
 fn waves(seed: u64) -> Grid<'static> {
@@ -27,18 +26,8 @@ fn labels_stay_upright_inside_the_frame_and_clear_of_each_other() {
         let (plot, grid) = (Plot::new().size(500 + 90 * seed as u32, 600), waves(seed));
         let figure =
             Figure::new(&plot, (&grid).into(), &Levels::count(4 + 2 * seed as usize)).unwrap();
-        let job = Job {
-            field: figure.field,
-            levels: &figure.levels,
-            method: &figure.method(),
-            device: &Device::default(),
-            evaluations: &figure.evaluations,
-            outlet: None,
-        };
         let paths = Paths::new(
-            &job.extract()
-                .unwrap()
-                .stitch(&figure.levels, &mut Store::default()),
+            &figure.trace(&Device::default()).unwrap().network,
             &figure.view,
         );
         let labels = figure.place_labels(&paths, &figure.palette([true; 2]).unwrap());

@@ -133,14 +133,14 @@ fn gpu_and_software_pictures_agree() {
 }
 
 #[test]
-fn bare_lines_on_a_grid_are_drawn_without_readback() {
+fn bare_lines_on_the_gpu_are_stitched_like_any_others() {
     let field =
         Grid::from_vec(sampled(40, 40, |x, y| f64::from(x.hypot(y) as f32)), 40, 40).unwrap();
     let image = bare(Backend::Gpu, Style::Lines)
         .image(&field, &at([10.3, 20.3]))
         .unwrap();
     assert!(
-        image.report().gpu_bytes_read == 0
+        image.report().lines == 2
             && image
                 .pixels()
                 .iter()

@@ -58,7 +58,7 @@ impl<'a> Drafter<'a> {
         let dataset = match (source, source.covering(shot.domain)) {
             (Source::Formula(_), Ok(Visible::Function(function))) => {
                 let tally = EvaluationCounter::default();
-                let Ok(sampled) = GriddedFunction::new(&function, cells, &tally) else {
+                let Ok(sampled) = GriddedFunction::new(function.borrowed(), cells, &tally) else {
                     return Ok(None);
                 };
                 // An f32 has 29 bits fewer, and must still place a cell's corners well.
@@ -82,9 +82,13 @@ impl<'a> Drafter<'a> {
             (Source::Data(dataset), _) => dataset,
             _ => return Ok(None),
         };
-        let FieldKind::Grid(grid) = Field::from(dataset.as_ref()).0 else {
+        let FieldKind::Grid(grid) = Field::from(dataset.as_ref()).kind else {
             return Ok(None);
         };
+        // The draft shaders draw straight columns and rows only.
+        if grid.frame.curvilinear().is_some() {
+            return Ok(None);
+        }
         let held = self
             .resident
             .take()

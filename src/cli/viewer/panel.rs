@@ -336,7 +336,7 @@ fn formula(ui: &mut Ui, state: &mut State) {
 
 fn appearance(ui: &mut Ui, state: &mut State) {
     if let Some(dataset) = state.dataset() {
-        let is_mesh = matches!(Field::from(dataset).0, FieldKind::Mesh(_));
+        let is_mesh = matches!(Field::from(dataset).kind, FieldKind::Mesh(_));
         let suits = |(name, _): &&(&str, _)| !is_mesh || ["linear", "cubic"].contains(name);
         let (current, options) = (
             state.job.method.interp,

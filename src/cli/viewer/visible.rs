@@ -7,7 +7,7 @@ use crate::math::{Bounds, Point, orient};
 
 pub(super) enum Visible<'a> {
     Function(Function<'static>),
-    Grid(Grid<'a>),
+    Grid(Box<Grid<'a>>),
     Mesh(Box<Mesh>),
     Whole(Field<'a>),
 }
@@ -16,7 +16,7 @@ impl Visible<'_> {
     pub fn field(&self) -> Field<'_> {
         match self {
             Self::Function(function) => function.into(),
-            Self::Grid(grid) => grid.into(),
+            Self::Grid(grid) => grid.as_ref().into(),
             Self::Mesh(mesh) => mesh.as_ref().into(),
             Self::Whole(field) => *field,
         }
@@ -42,19 +42,11 @@ impl Source {
             }
             Self::Data(dataset) => Field::from(dataset.as_ref()),
         };
-        Ok(match whole.0 {
+        Ok(match whole.kind {
             FieldKind::Grid(grid) => {
-                let (mut part, wanted, held) = (
-                    grid.borrowed(),
-                    indices_of(&grid.frame, domain),
-                    grid.frame.indices(),
-                );
-                part.frame.window = [0, 1].map(|k| {
-                    let first = wanted.min[k].clamp(held.min[k], held.max[k] - 1.0).floor();
-                    first as usize
-                        ..wanted.max[k].clamp(first + 1.0, held.max[k]).ceil() as usize + 1
-                });
-                Visible::Grid(part)
+                let mut part = grid.view();
+                part.frame.window = grid.frame.window_covering(domain);
+                Visible::Grid(Box::new(part))
             }
             FieldKind::Mesh(mesh) if 2.0 * domain.diagonal() < mesh.bounds().diagonal() => mesh
                 .near(domain)
@@ -67,8 +59,11 @@ impl Source {
     pub fn cropped(&self, domain: Bounds) -> Result<Visible<'_>> {
         let (x, y) = (domain.min[0]..=domain.max[0], domain.min[1]..=domain.max[1]);
         match self {
-            Self::Data(dataset) => match Field::from(dataset.as_ref()).0 {
-                FieldKind::Grid(grid) => grid.borrowed().crop(x, y).map(Visible::Grid),
+            Self::Data(dataset) => match Field::from(dataset.as_ref()).kind {
+                FieldKind::Grid(grid) => grid
+                    .view()
+                    .crop(x, y)
+                    .map(|grid| Visible::Grid(Box::new(grid))),
                 FieldKind::Mesh(mesh) => mesh
                     .clone()
                     .crop(x, y)
@@ -85,7 +80,7 @@ impl Source {
             Self::Formula(formula) => return formula.value(point[0], point[1]),
             Self::Data(dataset) => Field::from(dataset.as_ref()),
         };
-        match field.0 {
+        match field.kind {
             FieldKind::Grid(grid) if grid.frame.indices().contains(grid.frame.index_of(point)) => {
                 let index = grid.frame.index_of(point);
                 let cell =

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use super::state::{Source, State};
 use super::{Message, Post};
 use crate::cli::args::{JobArgs, PictureArgs};
-use crate::contour::job::Device;
+use crate::contour::Device;
 use crate::error::{Error, Result};
 use crate::field::EvaluationCounter;
 use crate::gpu::Gpu;

@@ -1,7 +1,7 @@
 //! Every crossing of the cubic along one edge.
 
 use crate::extract::root::Span;
-use crate::geometry::{RimEdge, Vertex, mark};
+use crate::geometry::{BoundaryEdge, EdgeId, Marks, Vertex};
 use crate::levels::{band_of, levels_between};
 use crate::math::{Point, lerp};
 
@@ -34,13 +34,13 @@ pub(super) struct Profile {
     /// Each part's start as a fraction, a value and a band; and the end.
     knots: Vec<(f64, f64, u32)>,
     /// The first part's name. The others follow it.
-    name: u64,
+    name: EdgeId,
 }
 
 impl Profile {
     /// The values and bands at the ends are given, so that they agree with every other edge there.
     pub fn new(
-        name: u64,
+        name: EdgeId,
         ends: [Point; 2],
         base: f64,
         coefficients: [f64; 4],
@@ -87,7 +87,10 @@ impl Profile {
 
     pub fn edge(&self, levels: &[f64]) -> Edge {
         let mut cuts = Vec::new();
-        for (name, part) in (self.name..).zip(self.knots.windows(2)) {
+        for (name, part) in (0..self.knots.len() - 1)
+            .map(|part| self.name.part(part))
+            .zip(self.knots.windows(2))
+        {
             let [(t0, z0, from), (t1, z1, to)] = [part[0], part[1]];
             // An end's band may disagree with its value by rounding. The band is what the other edges go by.
             let consistent = |z: f64, band: u32| {
@@ -116,7 +119,7 @@ impl Profile {
                         point: self.point(t),
                         edge: name,
                         level,
-                        mark: mark::FRAGILE,
+                        marks: Marks::FRAGILE,
                     },
                     after: level + u32::from(from < to),
                 }
@@ -129,8 +132,9 @@ impl Profile {
         }
     }
 
-    pub fn rim(&self, reversed: bool) -> impl Iterator<Item = RimEdge> + '_ {
-        (self.name..)
+    pub fn rim(&self, reversed: bool) -> impl Iterator<Item = BoundaryEdge> + '_ {
+        (0..self.knots.len() - 1)
+            .map(|part| self.name.part(part))
             .zip(self.knots.windows(2))
             .map(move |(edge, part)| {
                 let part = if reversed {
@@ -138,11 +142,11 @@ impl Profile {
                 } else {
                     [part[0], part[1]]
                 };
-                RimEdge {
+                BoundaryEdge {
                     edge,
                     ends: part.map(|knot| self.point(knot.0)),
                     bands: part.map(|knot| knot.2),
-                    mark: mark::FRAGILE,
+                    marks: Marks::FRAGILE,
                 }
             })
     }

@@ -1,7 +1,7 @@
 //! The tracers that model an arc by Hermite cubics, from the slopes that the differential equation of a
 //! contour gives at a few points on it. Points are (along, across), as in the tracer.
 
-use crate::extract::options::Trace;
+use crate::extract::Trace;
 use crate::math::{Point, distance};
 
 const DEEPEST: u32 = 12;

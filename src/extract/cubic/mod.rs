@@ -14,12 +14,10 @@ use rayon::prelude::*;
 use self::edge::Profile;
 use self::interpolant::{interpolant, third_toward};
 use self::piece::Piece;
-use super::extraction::{Extraction, Outline};
-use super::options::Method;
-use super::triangles::edge_between;
+use super::{CubicOptions, Extraction, Outline, Progress};
 use crate::error::Result;
 use crate::field::{Mesh, estimate_gradients};
-use crate::geometry::NamedLinker;
+use crate::geometry::{EdgeId, LinkerById, Pieces};
 use crate::levels::band_of;
 use crate::math::{Bounds, orient};
 
@@ -30,39 +28,38 @@ const ALLOWANCE: u64 = 4096;
 const FLOOR: f64 = 1.0 / 65536.0;
 /// Pieces no wider than this many ulps have no inside to speak of.
 const SLIVER: f64 = 4096.0;
-/// Sets the names of edges inside a triangle apart from the mesh's.
-const INNER_EDGE: u64 = 1 << 63;
 
 struct Task<'a> {
     mesh: &'a Mesh,
     gradients: Vec<[f64; 2]>,
     levels: &'a [f64],
-    method: &'a Method,
+    options: CubicOptions,
     tolerance: f64,
     rounding: f64,
 }
 
-pub(crate) fn contour(mesh: &Mesh, levels: &[f64], method: &Method) -> Result<Extraction> {
-    let ([x_ulp, y_ulp], [x_scale, y_scale]) =
-        (mesh.bounds().ulp(), method.metric.unwrap_or([1.0; 2]));
-    let tolerance = method.tolerance(mesh.bounds()) / x_scale.max(y_scale);
+pub(crate) fn contour(
+    mesh: &Mesh,
+    levels: &[f64],
+    options: CubicOptions,
+    progress: Progress,
+) -> Result<Extraction> {
+    let ([x_ulp, y_ulp], [x_scale, y_scale]) = (mesh.bounds().ulp(), options.tolerance.scale);
+    let tolerance = options.tolerance.distance / x_scale.max(y_scale);
     let task = Task {
         mesh,
         gradients: estimate_gradients(mesh),
         levels,
-        method,
+        options,
         tolerance,
         rounding: x_ulp + y_ulp,
     };
     let part = |first: usize| {
-        let (mut linker, mut part) = (
-            NamedLinker::default(),
-            Extraction::on_mesh(mesh, Vec::new()),
-        );
+        let (mut linker, mut part) = (LinkerById::default(), Extraction::default());
         (first..mesh.triangles.len().min(first + TRIANGLES_A_PART))
             .for_each(|triangle| task.triangle(triangle, &mut linker, &mut part));
         part.parts.push(linker.finish());
-        method.reached(0.5).map(|()| part)
+        progress.reached(0.5).map(|()| part)
     };
     let parts: Vec<Extraction> = (0..mesh.triangles.len())
         .into_par_iter()
@@ -70,11 +67,11 @@ pub(crate) fn contour(mesh: &Mesh, levels: &[f64], method: &Method) -> Result<Ex
         .map(part)
         .collect::<Result<_>>()?;
 
-    let mut rim = NamedLinker::default();
+    let mut rim = Vec::new();
     mesh.boundary
         .iter()
-        .for_each(|&[a, b]| rim.linker.rim.extend(task.profile(a, b).rim(a > b)));
-    let mut extraction = Extraction::on_mesh(mesh, vec![rim.finish()]);
+        .for_each(|&[a, b]| rim.extend(task.profile(a, b).rim(a > b)));
+    let mut extraction = Extraction::new(vec![Pieces::of_boundary(rim)]);
     parts.into_iter().for_each(|part| extraction.absorb(part));
     Ok(extraction)
 }
@@ -89,7 +86,7 @@ impl Task<'_> {
             [0, 1].map(|k| third_toward(mesh, &self.gradients, nodes[k], nodes[1 - k]));
         let at_ends = values.map(|value| (value, band_of(self.levels, value)));
         Profile::new(
-            edge_between(a, b),
+            EdgeId::between_nodes(a, b),
             nodes.map(|node| mesh.points[node as usize]),
             values[0],
             [0.0, out, rise + back, rise],
@@ -98,7 +95,7 @@ impl Task<'_> {
         )
     }
 
-    fn triangle(&self, triangle: usize, linker: &mut NamedLinker, out: &mut Extraction) {
+    fn triangle(&self, triangle: usize, linker: &mut LinkerById, out: &mut Extraction) {
         let nodes = self.mesh.triangles[triangle];
         let edges = [0, 1, 2].map(|k| {
             let (a, b) = (nodes[k], nodes[(k + 1) % 3]);
@@ -122,35 +119,35 @@ impl Task<'_> {
             let one_each = arcs
                 .windows(2)
                 .all(|pair| pair[0][0].1.vertex.level != pair[1][0].1.vertex.level);
-            let resolved =
-                if let Some(aligned) = (one_each && !sliver).then(|| piece.aligned()).flatten() {
-                    aligned.trace(
-                        &arcs,
-                        self.levels,
-                        self.method.trace.unwrap_or_default(),
-                        [self.tolerance, self.rounding],
-                        linker,
-                    )
-                } else if !sliver && splits < ALLOWANCE && length > FLOOR * self.tolerance {
-                    waiting.extend(piece.halves(
-                        INNER_EDGE | (triangle as u64) << 24 | splits << 2,
-                        self.levels,
-                    ));
-                    splits += 1;
-                    continue;
-                } else {
-                    arcs.iter()
-                        .for_each(|[(_, from), (_, to)]| linker.segment(from.vertex, to.vertex));
-                    sliver && splits == 0
-                };
+            let resolved = if let Some(aligned) =
+                (one_each && !sliver).then(|| piece.aligned()).flatten()
+            {
+                aligned.trace(
+                    &arcs,
+                    self.levels,
+                    self.options.trace,
+                    [self.tolerance, self.rounding],
+                    linker,
+                )
+            } else if !sliver && splits < ALLOWANCE && length > FLOOR * self.tolerance {
+                waiting
+                    .extend(piece.halves(EdgeId::inside_triangle(triangle, splits), self.levels));
+                splits += 1;
+                continue;
+            } else {
+                arcs.iter()
+                    .for_each(|[(_, from), (_, to)]| linker.segment(from.vertex, to.vertex));
+                sliver && splits == 0
+            };
             out.report
                 .unresolved
                 .extend((!resolved).then(|| Bounds::around(corners)));
-            out.outlines
-                .extend((self.method.keep_cells && splits > 0).then_some(Outline {
+            out.outlines.extend(
+                (self.options.keep_outlines && splits > 0).then_some(Outline {
                     corners: [a, b, c, c],
                     troublesome: true,
-                }));
+                }),
+            );
         }
         out.report.troublesome_cells += u64::from(splits > 0);
     }

@@ -3,11 +3,11 @@
 use super::edge::{Cut, Edge, Profile};
 use super::hermite::{Knot, Model};
 use super::net::{CENTROID, CORNERS, Net, Polynomial, direction};
-use crate::extract::options::Trace;
+use crate::extract::Trace;
 use crate::extract::polygon::join_polygon;
 use crate::extract::root::Bracket;
 use crate::extract::tracer::{Chord, Region, Tracer, slope};
-use crate::geometry::{NamedLinker, mark};
+use crate::geometry::{EdgeId, LinkerById, Marks};
 use crate::levels::band_of;
 use crate::math::{Bounds, Interval, Point, distance};
 
@@ -50,7 +50,7 @@ impl Piece {
     }
 
     /// Cuts from the middle of the longest edge to the opposite corner, along a new edge called `name`.
-    pub fn halves(&self, name: u64, levels: &[f64]) -> [Self; 2] {
+    pub fn halves(&self, name: EdgeId, levels: &[f64]) -> [Self; 2] {
         let [a, b, c] = [0, 1, 2].map(|k| (self.longest().0 + k) % 3);
         let [first, second] = self.edges[a].halves();
         let middle = [0, 1, 2].map(|k| CORNERS[a][k].midpoint(CORNERS[b][k]));
@@ -193,7 +193,7 @@ impl Aligned {
         levels: &[f64],
         trace: Trace,
         [tolerance, rounding]: [f64; 2],
-        out: &mut NamedLinker,
+        out: &mut LinkerById,
     ) -> bool {
         // With higher values on its left and the field rising across, every arc runs forward along the axis.
         let chord = |[(from_edge, from), (to_edge, to)]: &Arc| Chord {
@@ -225,7 +225,7 @@ impl Aligned {
         let placed = |[s, t]: Point| {
             (
                 [0, 1].map(|k| self.origin[k] + (s * self.axes[0][k] + t * self.axes[1][k])),
-                mark::FRAGILE,
+                Marks::FRAGILE,
             )
         };
         for ([(_, from), (_, to)], points) in arcs.iter().zip(traced.points) {

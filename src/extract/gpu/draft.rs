@@ -2,10 +2,11 @@
 
 use wgpu::BufferUsages as Usage;
 
+use super::LatticeJob;
 use super::run::{Runner, Scaling};
 use super::tiles::Source;
 use crate::error::Result;
-use crate::extract::options::{Method, Refine};
+use crate::extract::{CellOptions, Progress, Saddle};
 use crate::field::{Frame, GriddedFunction, Lattice};
 use crate::gpu::Gpu;
 use crate::gpu::buffers::Role;
@@ -43,7 +44,7 @@ impl Resident {
             if lattice.fits_f32() {
                 Scaling::NONE
             } else {
-                Scaling::centred(lattice.survey().0)
+                Scaling::centred(lattice.survey().range)
             },
         );
         let (mut samples, mut values) = (
@@ -154,12 +155,14 @@ impl<'a> Runner<'a> {
     ) -> Result<Option<Self>> {
         let (mut runner, mut tiles) = (Self::for_draft(gpu), 0);
         runner.for_each_tile(
-            Source::Formula(sampled),
-            levels,
-            &Method {
-                refine: Refine::None,
-                ..Method::default()
+            &LatticeJob {
+                source: Source::Formula(sampled),
+                levels,
+                cells: CellOptions::whole_cells(Saddle::Mean),
+                refinement: None,
+                keep_outlines: false,
             },
+            Progress::new(None),
             |_, _| {
                 tiles += 1;
                 Ok(())

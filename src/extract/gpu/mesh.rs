@@ -5,12 +5,12 @@ use rayon::prelude::*;
 use super::PART;
 use super::run::Runner;
 use crate::error::Result;
-use crate::extract::EDGES;
-use crate::extract::extraction::Extraction;
-use crate::extract::options::Method;
+use crate::extract::Extraction;
+use crate::extract::Progress;
 use crate::extract::triangles::TriangleRules;
 use crate::field::Mesh;
-use crate::geometry::NamedLinker;
+use crate::geometry::CellEdge;
+use crate::geometry::LinkerById;
 use crate::gpu::Gpu;
 use crate::gpu::layout::{EMIT_GROUP, Segment, TROUBLESOME};
 
@@ -18,7 +18,7 @@ pub(crate) fn contour_mesh(
     gpu: &Gpu,
     mesh: &Mesh,
     levels: &[f64],
-    method: &Method,
+    progress: Progress,
 ) -> Result<Extraction> {
     let (mut segments, mut troublesome) = (Vec::new(), Vec::new());
     let mut runner = Runner::new(gpu);
@@ -49,7 +49,7 @@ pub(crate) fn contour_mesh(
                     .map(|entry| first + (entry & !TROUBLESOME) as usize),
             );
             first += triangles.len();
-            method.reached(first as f64 / mesh.triangles.len() as f64)?;
+            progress.reached(first as f64 / mesh.triangles.len() as f64)?;
         } else {
             batch = triangles.len() / 2;
         }
@@ -58,7 +58,7 @@ pub(crate) fn contour_mesh(
 
     let rules = TriangleRules::new(mesh, levels);
     let link = |segments: &[Segment]| {
-        let mut linker = NamedLinker::default();
+        let mut linker = LinkerById::default();
         for segment in segments {
             let (nodes, clearance) = (
                 mesh.triangles[segment.cell as usize],
@@ -66,7 +66,7 @@ pub(crate) fn contour_mesh(
             );
             let [from, to] = segment.ends().map(|(edge, t)| {
                 rules.vertex(
-                    EDGES[edge].map(|corner| nodes[corner]),
+                    CellEdge::ALL[edge].ends().map(|corner| nodes[corner]),
                     segment.level(),
                     t,
                     clearance,
@@ -77,7 +77,7 @@ pub(crate) fn contour_mesh(
         linker.finish()
     };
     let settle = |triangles: &[usize]| {
-        let mut linker = NamedLinker::default();
+        let mut linker = LinkerById::default();
         triangles
             .iter()
             .for_each(|&triangle| rules.settle(&mut linker, triangle));
@@ -88,7 +88,7 @@ pub(crate) fn contour_mesh(
         .map(link)
         .chain(troublesome.par_chunks(PART).map(settle))
         .chain([rules.rim()]);
-    let mut extraction = Extraction::on_mesh(mesh, parts.collect());
+    let mut extraction = Extraction::new(parts.collect());
     extraction.report.troublesome_cells = troublesome.len() as u64;
     extraction.report.absorb(costs);
     Ok(extraction)

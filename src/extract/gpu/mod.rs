@@ -14,24 +14,32 @@ pub(crate) use tiles::{Source, Window};
 
 use rayon::prelude::*;
 
-use super::extraction::{Extraction, Outline};
-use super::options::{Method, Refine};
-use super::quadtree;
-use super::quadtree::Claimed;
-use super::{CellRules, EDGES, edge_name};
+use super::quadtree::{self, Claimed};
+use super::scan::CellRules;
+use super::{CellOptions, Extraction, Outline, Progress, Refinement};
 use crate::error::Result;
-use crate::geometry::{Linker, NamedLinker, Pieces, Vertex};
+use crate::geometry::{CellEdge, DeferredLinker, EdgeId, LinkerById, Pieces, Vertex};
 use crate::gpu::Gpu;
 use crate::gpu::layout::{CELL_BITS, Segment, TROUBLESOME};
-use crate::levels::band_of;
 use crate::math::Bounds;
+
+/// What the shaders are to contour, and how.
+pub(crate) struct LatticeJob<'a> {
+    pub source: Source<'a>,
+    pub levels: &'a [f64],
+    pub cells: CellOptions,
+    /// For a formula, how the cells that the shaders flag are refined.
+    pub refinement: Option<&'a Refinement>,
+    /// Whether to return the flagged cells, for drawing.
+    pub keep_outlines: bool,
+}
 
 /// Segments or cells that one thread links at a time.
 pub(super) const PART: usize = 1 << 15;
 
 /// The cells that the GPU listed for the CPU.
 #[derive(Default)]
-pub(crate) struct Flagged {
+struct Flagged {
     troublesome: Vec<[usize; 2]>,
     /// Cells with missing corners, whose segments the GPU has made.
     beside_holes: Vec<[usize; 2]>,
@@ -56,141 +64,109 @@ impl Flagged {
     }
 
     /// Contours the troublesome cells. Also returns those that went to the quadtree, which may be more.
-    pub fn settle(
+    fn settle(
         &self,
-        source: Source,
+        job: &LatticeJob,
         rules: &CellRules,
-        method: &Method,
+        progress: Progress,
     ) -> Result<(Extraction, Claimed)> {
         let mut claimed = Claimed::default();
-        let mut extraction = match source {
-            Source::Formula(sampled) if method.refine != Refine::None => {
+        let mut extraction = match (job.source, job.refinement) {
+            (Source::Formula(function), Some(refinement)) => {
                 claimed.extend(&self.troublesome);
-                quadtree::refine(sampled, rules.levels, method, Some(&mut claimed))?
+                quadtree::refine(
+                    function,
+                    job.levels,
+                    refinement,
+                    progress,
+                    Some(&mut claimed),
+                )?
             }
-            _ => {
-                let mut extraction = Extraction::on_frame(
-                    rules.frame,
-                    in_parts(rules, &self.troublesome, |linker, cell| {
-                        rules.settle(linker, cell)
-                    }),
-                );
-                let area = |cell: &[usize; 2]| Bounds {
-                    min: cell.map(|i| i as f64),
-                    max: cell.map(|i| i as f64 + 1.0),
-                };
-                extraction.outlines.extend(
-                    self.troublesome
-                        .iter()
-                        .filter(|_| method.keep_cells)
-                        .map(|cell| Outline::of(rules.frame, area(cell), true)),
-                );
-                extraction
-            }
+            _ => contour_cells(rules, &self.troublesome, job.keep_outlines),
         };
         extraction.report.troublesome_cells = self.troublesome.len() as u64;
         Ok((extraction, claimed))
     }
 }
 
-fn in_parts(
-    rules: &CellRules,
-    cells: &[[usize; 2]],
-    each: impl Fn(&mut Linker, [usize; 2]) + Sync,
-) -> Vec<Pieces> {
+fn contour_cells(rules: &CellRules, cells: &[[usize; 2]], keep_outlines: bool) -> Extraction {
     let part = |cells: &[[usize; 2]]| {
-        let mut linker = Linker::default();
-        cells.iter().for_each(|&cell| each(&mut linker, cell));
-        rules.place(&mut linker);
-        linker.finish()
+        let mut linker = DeferredLinker::default();
+        for &cell in cells {
+            rules.contour_cell(&mut linker, cell);
+        }
+        rules.place(&mut linker).finish()
     };
-    cells.par_chunks(PART / 16).map(part).collect()
+    let mut extraction = Extraction::new(cells.par_chunks(PART / 16).map(part).collect());
+    if keep_outlines {
+        let outline = |cell: &[usize; 2]| {
+            let min = cell.map(|index| index as f64);
+            let max = min.map(|index| index + 1.0);
+            Outline::of(rules.frame, Bounds { min, max }, true)
+        };
+        extraction.outlines = cells.iter().map(outline).collect();
+    }
+    extraction
 }
 
 pub(crate) fn contour_lattice(
     gpu: &Gpu,
-    source: Source,
-    levels: &[f64],
-    method: &Method,
+    job: &LatticeJob,
+    progress: Progress,
 ) -> Result<Extraction> {
     let (mut flagged, mut tiles) = (Flagged::default(), Vec::new());
-    let mut runner = Runner::for_cells(gpu, source, method);
-    runner.for_each_tile(source, levels, method, |runner, window| {
+    let mut runner = Runner::for_cells(gpu, job.cells);
+    runner.for_each_tile(job, progress, |runner, window| {
         tiles.push((window.clone(), runner.segments()?));
         flagged.read(runner, window)
     })?;
     let costs = runner.finish();
 
-    let rules = CellRules::new(source.lattice(), levels, method);
-    let (mut extraction, claimed) = flagged.settle(source, &rules, method)?;
-    extraction
-        .parts
-        .extend(in_parts(&rules, &flagged.beside_holes, |linker, cell| {
-            rules.add_rim(linker, cell, rules.corners(cell).bands)
-        }));
-    extraction.parts.push(border(&rules, &claimed));
-    for (window, segments) in tiles {
-        extraction.parts.par_extend(
-            segments
-                .par_chunks(PART)
-                .map(|segments| link(&rules, &window, segments, &claimed)),
-        );
+    let rules = CellRules::new(job.source.lattice(), job.levels, job.cells);
+    let (mut extraction, mut overruled) = flagged.settle(job, &rules, progress)?;
+    // The quadtree has made the boundary of its own cells.
+    let mut boundary = rules.boundary_of_frame(|cell| !overruled.contains(&cell));
+    for &cell in &flagged.beside_holes {
+        // The shaders give every cell with three corners its triangle.
+        if !rules.add_boundary_of_hole(cell, &mut boundary) {
+            overruled.insert(cell);
+        }
     }
+    extraction.parts.push(Pieces::of_boundary(boundary));
+    for (window, segments) in tiles {
+        let link = |segments| link(&rules, &window, segments, &overruled);
+        extraction
+            .parts
+            .par_extend(segments.par_chunks(PART).map(link));
+    }
+    rules.complete(&mut extraction);
     extraction.report.absorb(costs);
     Ok(extraction)
 }
 
-fn link(rules: &CellRules, window: &Window, segments: &[Segment], claimed: &Claimed) -> Pieces {
-    let mut linker = NamedLinker::default();
+fn link(rules: &CellRules, window: &Window, segments: &[Segment], overruled: &Claimed) -> Pieces {
+    let mut linker = LinkerById::default();
     for segment in segments {
         let cell = [
             window[0].start + (segment.cell & 0xffff) as usize,
             window[1].start + (segment.cell >> 16) as usize,
         ];
-        if !claimed.contains(&cell) {
+        if !overruled.contains(&cell) {
             let [from, to] = segment.ends().map(|(edge, t)| {
+                let edge = EdgeId::of_cell(cell, CellEdge::ALL[edge]);
                 // The shader has flagged every edge on which levels crowd, and gives 0 or 1 only for a tie.
-                let mark = rules.clearance.mark(t, 0.0, || t == 0.0 || t == 1.0);
+                let marks = rules.clearance.marks(t, 0.0, || t == 0.0 || t == 1.0);
                 Vertex {
-                    point: rules.point_on(cell, edge, t),
-                    edge: edge_name(cell, edge),
+                    point: rules.point_on(edge, t),
+                    edge,
                     level: segment.level(),
-                    mark,
+                    marks,
                 }
             });
             linker.segment(from, to);
         }
     }
-    linker.finish()
-}
-
-/// The rim along the sides of the frame, but for the cells whose rim the quadtree has made.
-fn border(rules: &CellRules, claimed: &Claimed) -> Pieces {
-    let mut linker = Linker::default();
-    for (side, edge) in EDGES.iter().enumerate().take(4) {
-        let (along, across) = (side % 2, rules.frame.cell_range(1 - side % 2));
-        let far = edge[0] != 0;
-        let place = |i: usize, j: usize| if along == 0 { [i, j] } else { [j, i] };
-        let band = |i: usize| {
-            band_of(
-                rules.levels,
-                rules
-                    .lattice
-                    .value(place(i, if far { across.end } else { across.start })),
-            )
-        };
-        let bands: Vec<u32> = rules.frame.window[along].clone().map(band).collect();
-        let cells = rules
-            .frame
-            .cell_range(along)
-            .map(|i| place(i, if far { across.end - 1 } else { across.start }));
-        rules.add_border(
-            &mut linker,
-            side,
-            cells
-                .zip(bands.windows(2).map(|ends| [ends[0], ends[1]]))
-                .filter(|(cell, _)| !claimed.contains(cell)),
-        );
-    }
+    let linker = linker.end_part();
+    rules.revise_irregular_cells(linker);
     linker.finish()
 }

@@ -10,7 +10,9 @@ use crate::gpu::Gpu;
 use crate::gpu::buffers::{Role, Workspace};
 use crate::gpu::device::lock;
 use crate::gpu::layout::*;
-use crate::levels::{ValueRange, least_gap, level_spacing};
+use crate::levels::ValueRange;
+use crate::levels::least_gap;
+use crate::levels::level_spacing;
 use crate::report::Report;
 
 /// The greatest error in a crossing that the GPU may keep, as a share of its edge.

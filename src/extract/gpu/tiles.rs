@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use super::LatticeJob;
 use super::run::{Runner, Stage};
 use crate::error::Result;
-use crate::extract::options::{Method, Refine, Saddle, Split};
+use crate::extract::{CellOptions, ChosenTest, Criterion, Progress, Refinement, Split};
 use crate::field::{GriddedFunction, Lattice};
 use crate::formula::Tape;
 use crate::gpu::Gpu;
@@ -32,15 +33,10 @@ impl<'a> Source<'a> {
 }
 
 impl<'a> Runner<'a> {
-    pub fn for_cells(gpu: &'a Gpu, source: Source, method: &Method) -> Self {
+    pub fn for_cells(gpu: &'a Gpu, cells: CellOptions) -> Self {
         let mut runner = Self::new(gpu);
-        let default_saddle = if matches!(source, Source::Formula(_)) {
-            Saddle::Probe
-        } else {
-            Saddle::Mean
-        };
-        runner.uniform.saddle = method.saddle.unwrap_or(default_saddle) as u32;
-        runner.uniform.split = method
+        runner.uniform.saddle = cells.saddle as u32;
+        runner.uniform.split = cells
             .split
             .map_or(0, |split| if split == Split::Two { 2 } else { 4 });
         runner
@@ -49,11 +45,16 @@ impl<'a> Runner<'a> {
     /// Calls `each` whenever a tile's segments and flagged cells are in the buffers.
     pub fn for_each_tile(
         &mut self,
-        source: Source,
-        levels: &[f64],
-        method: &Method,
+        job: &LatticeJob,
+        progress: Progress,
         mut each: impl FnMut(&mut Self, &Window) -> Result<()>,
     ) -> Result<()> {
+        let LatticeJob {
+            source,
+            levels,
+            refinement,
+            ..
+        } = *job;
         let (frame, side) = (source.lattice().frame(), self.gpu.limits.tile_cells);
         let cuts = |axis: usize| {
             frame
@@ -70,12 +71,14 @@ impl<'a> Runner<'a> {
             let cells = [window[0].len(), window[1].len()];
             let mut stages = match source {
                 Source::Samples(lattice) => self.load_samples(lattice, levels, &window),
-                Source::Formula(sampled) => self.load_formula(sampled, levels, method, &window),
+                Source::Formula(sampled) => self.load_formula(sampled, levels, refinement, &window),
             };
             stages.push(self.stage("emit", None));
             let fits = self.run(&stages, cells)?;
             if let Source::Formula(sampled) = source {
-                let bounded = if method.refine == Refine::Auto {
+                let bounded = if refinement
+                    .is_some_and(|refinement| refinement.criterion == Criterion::Tolerance)
+                {
                     cells[0] * cells[1]
                 } else {
                     0
@@ -88,7 +91,7 @@ impl<'a> Runner<'a> {
             if fits {
                 each(self, &window)?;
                 done += cells[0] * cells[1];
-                method.reached(done as f64 / frame.cells() as f64)?;
+                progress.reached(done as f64 / frame.cells() as f64)?;
             } else {
                 let axis = usize::from(cells[1] >= cells[0]);
                 let (mut first, mut second) = (window.clone(), window);
@@ -125,9 +128,11 @@ impl<'a> Runner<'a> {
                 .and_then(|size| self.gpu.queue.write_buffer_with(&buffer, 0, size))
             {
                 for k in 0..height {
-                    let row = lattice
-                        .row_as_f32(rows.start + k, columns.start..columns.end + 1, &mut scratch)
-                        .unwrap_or_default();
+                    let row = lattice.row_as_f32(
+                        rows.start + k,
+                        columns.start..columns.end + 1,
+                        &mut scratch,
+                    );
                     view.slice(4 * width * k..4 * width * (k + 1))
                         .copy_from_slice(bytemuck::cast_slice(row));
                 }
@@ -148,7 +153,7 @@ impl<'a> Runner<'a> {
         &mut self,
         sampled: &GriddedFunction,
         levels: &[f64],
-        method: &Method,
+        refinement: Option<&Refinement>,
         [columns, rows]: &Window,
     ) -> Vec<Stage> {
         let (tapes, parameters) = sampled
@@ -169,12 +174,12 @@ impl<'a> Runner<'a> {
         let uniform = &mut self.uniform;
         let [[width, _], [_, height]] = sampled.frame.steps([0, 0]);
         uniform.has_errors = 1;
-        uniform.metric = method
-            .metric
-            .unwrap_or([1.0; 2])
-            .map(|scale| scale.recip().min(1e18) as f32);
         uniform.step = [width, height].map(|side| side.min(1e18) as f32);
-        uniform.tolerance = method.tolerance(sampled.frame.bounds()).min(1e18) as f32;
+        uniform.metric = [1.0; 2];
+        if let Some(Refinement { tolerance, .. }) = refinement {
+            uniform.metric = tolerance.scale.map(|scale| scale.recip().min(1e18) as f32);
+            uniform.tolerance = tolerance.distance.min(1e18) as f32;
+        }
         uniform
             .parameters
             .iter_mut()
@@ -182,18 +187,21 @@ impl<'a> Runner<'a> {
             .for_each(|(to, &value)| *to = [single(value), f32::from(!is_exact(value))]);
         let mut key = FormulaKey {
             tapes: tapes.map(Tape::clone),
-            auto: method.refine == Refine::Auto,
+            auto: refinement.is_some_and(|refinement| refinement.criterion == Criterion::Tolerance),
             tests: 0,
         };
         if key.auto {
             // `inspect` has already weighed the samples' errors against the tolerance.
             uniform.coarsest = 0.25;
         }
-        if let Refine::Tests(tests) = &method.refine {
-            for &test in tests {
+        if let Some(Refinement {
+            criterion: Criterion::Tests(tests),
+            ..
+        }) = refinement
+        {
+            for &ChosenTest { test, threshold } in tests {
                 key.tests |= 1 << test as u32;
-                uniform.thresholds[test as usize] =
-                    single(method.threshold.unwrap_or(test.default_threshold()));
+                uniform.thresholds[test as usize] = single(threshold);
             }
         }
         let [evaluate, inspect] = self.compile(|gpu| gpu.pipelines.formula(key));

@@ -3,7 +3,7 @@
 use super::cell::{Cell, Graph};
 use super::ring::{Assembler, Corner};
 use crate::extract::tracer::{Chord, Region, Tracer, slope};
-use crate::geometry::mark;
+use crate::geometry::Marks;
 use crate::levels::levels_between;
 use crate::math::{Bounds, Interval, Point};
 
@@ -121,7 +121,7 @@ impl Assembler<'_> {
                 from,
                 points
                     .into_iter()
-                    .map(|at| (task.frame.point(turn(at)), mark::FRAGILE)),
+                    .map(|at| (task.frame.point(turn(at)), Marks::FRAGILE)),
                 to,
             );
         }

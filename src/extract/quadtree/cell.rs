@@ -46,7 +46,9 @@ impl Cell {
     /// The ends of a side, the lesser first. Sides 0 and 2 run along axis 0.
     pub fn side(self, side: usize) -> [Place; 2] {
         let corners = self.corners();
-        crate::extract::EDGES[side].map(|corner| corners[corner])
+        crate::geometry::CellEdge::SIDES[side]
+            .ends()
+            .map(|corner| corners[corner])
     }
 
     pub fn area(self) -> Bounds {

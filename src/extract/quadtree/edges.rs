@@ -132,7 +132,7 @@ impl Crossings {
 impl Task<'_> {
     pub(super) fn cross(&self, sampler: &Sampler, span: &Span, may_jump: bool) -> Vec<Crossing> {
         let [a, b] = span.ends.map(|end| self.frame.point(end));
-        let length = self.method.length([b[0] - a[0], b[1] - a[1]]);
+        let length = self.refinement.tolerance.length([b[0] - a[0], b[1] - a[1]]);
         let width = (self.tolerance / 16.0 / length).min(WIDTH);
         span.crossings(self.levels, width, may_jump, |at| sampler.value(at))
     }

@@ -38,7 +38,7 @@ impl Growth {
                 break;
             }
             growth.sort(task, &batch, judge(&batch));
-            task.method.reached(0.0)?;
+            task.progress.reached(0.0)?;
         }
         growth.troublesome = (growth.splitting.len() + growth.tangles.len()) as u64;
         growth.descend(task, task.budget, judge)?;
@@ -90,7 +90,7 @@ impl Growth {
                     .flat_map(|(cell, _)| cell.children())
                     .collect();
                 self.sort(task, &cells, judge(&cells));
-                task.method.reached(if self.in_tangle {
+                task.progress.reached(if self.in_tangle {
                     0.5
                 } else {
                     0.5 * spent as f64 / budget as f64
@@ -106,7 +106,7 @@ impl Growth {
                 Verdict::Void => {}
                 // A clear cell matters only for the rim.
                 Verdict::Keep(Kind::Clear(_))
-                    if !task.method.keep_cells
+                    if !task.refinement.keep_outlines
                         && (0..4).all(|side| cell.beyond(side, task.frame) != Beyond::Outside) => {}
                 Verdict::Keep(kind) => self.leaves.push(Leaf {
                     cell,

@@ -18,13 +18,12 @@ use rustc_hash::FxHashSet;
 use self::cell::{Beyond, Cell, FRACTION_BITS, Kind, Leaf, Place, index_of};
 use self::edges::{Crossings, Placed, Vertices};
 use self::grow::Growth;
-use self::ring::{Assembler, private_name};
+use self::ring::Assembler;
 use self::sampler::Sampler;
-use super::extraction::{Extraction, Outline};
-use super::options::{Method, Refine};
+use super::{Criterion, Extraction, Outline, Progress, Refinement};
 use crate::error::Result;
 use crate::field::{Frame, Surface};
-use crate::geometry::{NamedLinker, Pieces, RimEdge, mark};
+use crate::geometry::{BoundaryEdge, EdgeId, LinkerById, Marks, Pieces};
 use crate::levels::MISSING;
 
 /// Cells that may be examined below the starting grid: a few seconds' work.
@@ -41,7 +40,8 @@ struct Task<'a> {
     surface: &'a dyn Surface,
     frame: &'a Frame,
     levels: &'a [f64],
-    method: &'a Method,
+    refinement: &'a Refinement,
+    progress: Progress<'a>,
     tolerance: f64,
     /// The frame's rounding.
     rounding: f64,
@@ -51,14 +51,15 @@ struct Task<'a> {
 }
 
 /// Contours every cell of the surface, or only the `claimed` ones. A neighbour is claimed too if it turns
-/// out to have crossings that its corners do not show. `method.max_depth` counts from the frame's cells.
+/// out to have crossings that its corners do not show. `refinement.max_depth` counts from the frame's cells.
 pub(crate) fn refine(
     surface: &dyn Surface,
     levels: &[f64],
-    method: &Method,
+    refinement: &Refinement,
+    progress: Progress,
     mut claimed: Option<&mut Claimed>,
 ) -> Result<Extraction> {
-    let task = Task::new(surface, levels, method);
+    let task = Task::new(surface, levels, refinement, progress);
     let mut sampler = Sampler::new(surface);
     let Growth {
         leaves,
@@ -99,7 +100,7 @@ pub(crate) fn refine(
             .collect();
         leaves.extend(joining.into_iter().map(|cell| grow::rough(cell, false)));
     };
-    method.reached(0.6)?;
+    progress.reached(0.6)?;
     let crossings = Crossings::find(&task, &sampler, &vertices, &placed);
 
     let on_gpu = |cell| {
@@ -114,19 +115,19 @@ pub(crate) fn refine(
             vertices: &vertices,
             crossings: &crossings,
             on_gpu: &on_gpu,
-            out: NamedLinker::default(),
+            out: LinkerById::default(),
         };
         for (k, (placed, leaf)) in placed.iter().zip(leaves).enumerate() {
             leaf.unresolved |= !assembler.leaf(part * LEAVES_A_PART + k, placed);
         }
-        method.reached(0.8).map(|()| assembler.out.finish())
+        progress.reached(0.8).map(|()| assembler.out.finish())
     };
     let parts = placed
         .par_chunks(LEAVES_A_PART)
         .zip(leaves.par_chunks_mut(LEAVES_A_PART))
         .enumerate()
         .map(assemble);
-    let mut extraction = Extraction::on_frame(task.frame, parts.collect::<Result<_>>()?);
+    let mut extraction = Extraction::new(parts.collect::<Result<_>>()?);
     extraction
         .parts
         .push(task.rim_of_clear(&clear, leaves.len()));
@@ -136,7 +137,7 @@ pub(crate) fn refine(
         .filter(|leaf| leaf.unresolved)
         .map(|leaf| task.frame.bounds_of(leaf.cell.area()))
         .collect();
-    if method.keep_cells {
+    if refinement.keep_outlines {
         let outline = |leaf: &Leaf| {
             Outline::of(
                 task.frame,
@@ -155,25 +156,31 @@ pub(crate) fn refine(
 }
 
 impl<'a> Task<'a> {
-    fn new(surface: &'a dyn Surface, levels: &'a [f64], method: &'a Method) -> Self {
+    fn new(
+        surface: &'a dyn Surface,
+        levels: &'a [f64],
+        refinement: &'a Refinement,
+        progress: Progress<'a>,
+    ) -> Self {
         let frame = surface.frame();
-        let (tolerance, rounding) = (method.tolerance(frame.bounds()), frame.rounding());
+        let (tolerance, rounding) = (refinement.tolerance.distance, frame.rounding());
         // Below this depth, a cell's corners would be too close for doubles to tell apart.
         let deepest = ((1.0 / 64.0 / rounding).log2().max(0.0) as u32).min(FRACTION_BITS - 4);
-        let default_depth = if method.refine == Refine::Auto {
+        let default_depth = if refinement.criterion == Criterion::Tolerance {
             deepest
         } else {
             DEFAULT_TEST_DEPTH
         };
-        let max_depth = method.max_depth.unwrap_or(default_depth).min(deepest);
-        let budget = method
+        let max_depth = refinement.max_depth.unwrap_or(default_depth).min(deepest);
+        let budget = refinement
             .budget
             .unwrap_or(DEFAULT_BUDGET.max(8 * frame.cells() as usize));
         Self {
             surface,
             frame,
             levels,
-            method,
+            refinement,
+            progress,
             tolerance,
             rounding,
             max_depth,
@@ -185,7 +192,7 @@ impl<'a> Task<'a> {
     fn scale(&self, cell: Cell) -> [f64; 2] {
         self.frame
             .steps(cell.root())
-            .map(|step| self.method.length(step))
+            .map(|step| self.refinement.tolerance.length(step))
     }
 
     fn size(&self, cell: Cell) -> [f64; 2] {
@@ -207,7 +214,7 @@ impl<'a> Task<'a> {
             ),
         };
         let start = start.map(Cell::whole);
-        if let Refine::Tests(tests) = &self.method.refine {
+        if let Criterion::Tests(tests) = &self.refinement.criterion {
             return Growth::grow(self, start, |cells| {
                 sampler.judge(cells, |cell, ask| self.judge_by_tests(tests, cell, ask))
             });
@@ -278,20 +285,20 @@ impl<'a> Task<'a> {
 
     /// The rim along clear leaves, which are numbered from `first`.
     fn rim_of_clear(&self, leaves: &[Leaf], first: usize) -> Pieces {
-        let mut out = NamedLinker::default();
+        let mut boundary = Vec::new();
         for (number, Leaf { cell, kind, .. }) in (first..).zip(leaves) {
             let (&Kind::Clear(band), corners) = (kind, cell.area().corners()) else {
                 continue;
             };
             let outer = (0..4).filter(|&side| cell.beyond(side, self.frame) == Beyond::Outside);
             let ends = |side: usize| [side, (side + 1) % 4].map(|k| self.frame.point(corners[k]));
-            out.linker.rim.extend(outer.map(|side| RimEdge {
-                edge: private_name(number, side),
+            boundary.extend(outer.map(|side| BoundaryEdge {
+                edge: EdgeId::inside_leaf(number, side),
                 ends: ends(side),
                 bands: [band; 2],
-                mark: mark::TOUCH,
+                marks: Marks::TOUCH,
             }));
         }
-        out.finish()
+        Pieces::of_boundary(boundary)
     }
 }

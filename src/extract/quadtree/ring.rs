@@ -6,22 +6,11 @@ use super::Task;
 use super::cell::{Beyond, Kind, index_of};
 use super::edges::{Crossings, Placed, Vertices};
 use super::sampler::Sampler;
-use crate::extract::edge_name;
-use crate::extract::options::Saddle;
 use crate::extract::polygon::{join_polygon, saddle_above};
 use crate::extract::root::{Crossing, Span};
-use crate::geometry::{NamedLinker, RimEdge, Vertex, mark};
+use crate::geometry::{BoundaryEdge, CellEdge, EdgeId, LinkerById, Marks, Vertex};
 use crate::levels::{MISSING, band_of};
 use crate::math::Point;
-
-/// Sets the quadtree's edge names apart from the grid's.
-const SHARED_EDGE: u64 = 1 << 63;
-const PRIVATE_EDGE: u64 = 3 << 62;
-
-/// The name of an edge that belongs to one leaf alone.
-pub(super) fn private_name(leaf: usize, edge: usize) -> u64 {
-    PRIVATE_EDGE | (leaf as u64) << 28 | edge as u64
-}
 
 /// A vertex of a ring and the edge that leaves it, counter-clockwise.
 #[derive(Clone)]
@@ -36,7 +25,7 @@ pub(super) struct Corner<'a> {
 
 #[derive(Clone)]
 pub(super) struct Edge<'a> {
-    pub name: u64,
+    pub name: EdgeId,
     /// The level of the first crossing.
     pub lowest: u32,
     pub crossings: Cow<'a, [Crossing]>,
@@ -56,7 +45,7 @@ pub(super) struct Assembler<'a> {
     pub crossings: &'a Crossings,
     /// Whether the GPU's segments stand for a cell of the frame.
     pub on_gpu: &'a (dyn Fn([usize; 2]) -> bool + Sync),
-    pub out: NamedLinker,
+    pub out: LinkerById,
 }
 
 impl<'a> Assembler<'a> {
@@ -99,7 +88,7 @@ impl<'a> Assembler<'a> {
             // Beside a cell that the GPU kept, each level crosses the whole side once, under the GPU's name.
             let gpu_name =
                 matches!(leaf.cell.beyond(side, self.task.frame), Beyond::Root(other) if (self.on_gpu)(other))
-                    .then(|| edge_name(leaf.cell.root(), side));
+                    .then(|| EdgeId::of_cell(leaf.cell.root(), CellEdge::SIDES[side]));
             for k in 0..range.len() - 1 {
                 let edge = if side < 2 {
                     range.start + k
@@ -107,7 +96,7 @@ impl<'a> Assembler<'a> {
                     range.end - 2 - k
                 };
                 let from = samples[edge + side / 2];
-                let name = gpu_name.unwrap_or(SHARED_EDGE | (edge as u64) << 1 | axis as u64);
+                let name = gpu_name.unwrap_or(EdgeId::between_leaves(axis, edge));
                 let edge = Edge {
                     name,
                     lowest: samples[edge].band.min(samples[edge + 1].band),
@@ -125,13 +114,13 @@ impl<'a> Assembler<'a> {
         ring
     }
 
-    fn add_rim(&mut self, edge: u64, ends: [&Corner; 2]) {
+    fn add_rim(&mut self, edge: EdgeId, ends: [&Corner; 2]) {
         if ends.iter().all(|end| end.band != MISSING) {
-            self.out.linker.rim.push(RimEdge {
+            self.out.add_boundary(BoundaryEdge {
                 edge,
                 ends: ends.map(|end| self.task.frame.point(end.at)),
                 bands: ends.map(|end| end.band),
-                mark: mark::TOUCH,
+                marks: Marks::TOUCH,
             });
         }
     }
@@ -161,7 +150,7 @@ impl<'a> Assembler<'a> {
                 let crossings = span.crossings(self.task.levels, 1.0, false, |_| f64::NAN);
                 (corner.edge, corner.side) = (
                     Edge {
-                        name: private_name(number, 2 * k),
+                        name: EdgeId::inside_leaf(number, 2 * k),
                         lowest: corner.band.min(ring[next].band),
                         crossings: crossings.into(),
                     },
@@ -180,7 +169,9 @@ impl<'a> Assembler<'a> {
             point: self.task.frame.point(at),
             edge: edge.name,
             level,
-            mark: mark::FRAGILE | mark::PRECISE | if seam { mark::SEAM } else { 0 },
+            marks: Marks::FRAGILE
+                | Marks::PRECISE
+                | if seam { Marks::SEAM } else { Marks::empty() },
         }
     }
 
@@ -201,7 +192,7 @@ impl<'a> Assembler<'a> {
                 .filter(|value| !value.is_nan())
                 .unwrap_or_else(|| mean(&|corner| corner.value))
         });
-        let above = |level: u32| match (self.task.method.saddle.unwrap_or(Saddle::Probe), ring) {
+        let above = |level: u32| match (self.task.refinement.saddle, ring) {
             (rule, [a, b, c, d]) if !cut => saddle_above(
                 rule,
                 [a, b, c, d].map(|corner| corner.value),
@@ -238,7 +229,7 @@ impl<'a> Assembler<'a> {
                 .task
                 .cross(self.sampler, &span(corner, &centre), may_jump);
             Edge {
-                name: private_name(number, 2 * k + 1),
+                name: EdgeId::inside_leaf(number, 2 * k + 1),
                 lowest: corner.band.min(centre.band),
                 crossings: crossings.into(),
             }

@@ -5,10 +5,11 @@
 use super::Task;
 use super::cell::{Cell, Kind, Reason, Verdict};
 use super::sampler::Questions;
-use crate::extract::EDGES;
-use crate::extract::options::CellTest;
 use crate::extract::polygon::{corner_mean, fraction, join_polygon};
-use crate::levels::{band_of, level_spacing};
+use crate::extract::{CellTest, ChosenTest};
+use crate::geometry::CellEdge;
+use crate::levels::band_of;
+use crate::levels::level_spacing;
 use crate::math::{Point, lerp};
 
 const KEEP: Verdict = Verdict::Keep(Kind::Rough { may_jump: true });
@@ -50,19 +51,14 @@ impl Task<'_> {
 
     pub(super) fn judge_by_tests(
         &self,
-        tests: &[CellTest],
+        tests: &[ChosenTest],
         cell: Cell,
         ask: &Questions,
     ) -> Option<Verdict> {
         if cell.depth >= self.max_depth {
             return Some(KEEP);
         }
-        let fails = |probe: &Probe, test: CellTest| {
-            probe.fails(
-                test,
-                self.method.threshold.unwrap_or(test.default_threshold()),
-            )
-        };
+        let fails = |probe: &Probe, chosen: ChosenTest| probe.fails(chosen.test, chosen.threshold);
         self.judge_by_samples(cell, ask, Reason::Test, |probe| {
             tests
                 .iter()
@@ -159,7 +155,7 @@ impl Probe<'_> {
 
     /// Where linear interpolation puts a level on a side. It is also the root finder's first guess.
     fn crossing(&self, side: usize, level: u32) -> Point {
-        let [a, b] = EDGES[side];
+        let [a, b] = CellEdge::SIDES[side].ends();
         lerp(
             self.corners[a],
             self.corners[b],
@@ -170,7 +166,7 @@ impl Probe<'_> {
     /// Whether `fails(ends, level, value at the interpolated crossing)` for any crossing of any side.
     fn any_crossing(&self, fails: impl Fn([f64; 2], f64, f64) -> bool) -> Option<bool> {
         let of_side = |side: usize| {
-            let [a, b] = EDGES[side];
+            let [a, b] = CellEdge::SIDES[side].ends();
             crate::levels::levels_between(self.bands[a], self.bands[b])
                 .map(move |level| (side, [self.z[a], self.z[b]], level))
         };

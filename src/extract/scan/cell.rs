@@ -1,341 +1,284 @@
-//! The rules for one cell of a grid: crossings, saddles, splits, missing corners and the rim.
+//! How the crossings of one cell are linked: the plain cases, saddles, splits and missing corners.
+//!
+//! [`CellEdge`] has a diagram of a cell's corners and edges.
 
-use crate::extract::options::{Method, Saddle, Split};
-use crate::extract::polygon::{Clearance, corner_mean, fraction, join_triangle, saddle_above};
+use crate::extract::polygon::{Clearance, corner_mean, join_triangle, saddle_above};
+use crate::extract::{CellOptions, Split};
 use crate::field::{Frame, Lattice};
-use crate::geometry::{Linker, RimEdge, Vertex, mark};
+use crate::geometry::{CENTRE, CellEdge, DeferredLinker, EdgeId, UnplacedCrossing};
 use crate::levels::{MISSING, band_of, least_gap};
-use crate::math::Point;
 
-/// A cell's corners, counter-clockwise, and then its centre.
-const PLACES: [Point; 5] = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0], [0.5, 0.5]];
-
-/// The places that each edge of a cell runs between: four sides, two diagonals and four spokes. Sides run
-/// toward greater indices, so both of their cells interpolate alike.
-pub(crate) const EDGES: [[usize; 2]; 10] = [
-    [0, 1],
-    [1, 2],
-    [3, 2],
-    [0, 3],
-    [0, 2],
-    [1, 3],
-    [0, 4],
-    [1, 4],
-    [2, 4],
-    [3, 4],
-];
-
-/// For each set of corners above a level, the side its segment starts on and the side it ends on.
-/// The two saddles, 5 and 10, are not looked up.
+/// For each set of corners above a level, a bit each: the side that its segment starts on, and the
+/// side that it ends on. The empty and the full set and the two saddles are not looked up.
 #[rustfmt::skip]
-const CASES: [[u8; 2]; 16] = [
+const SEGMENT_SIDES: [[u8; 2]; 16] = [
     [0, 0], [0, 3], [1, 0], [1, 3], [2, 1], [0, 0], [2, 0], [2, 3],
     [3, 2], [0, 2], [0, 0], [1, 2], [3, 1], [0, 1], [3, 0], [0, 0],
 ];
+const CORNERS_0_AND_2: usize = 0b0101;
+const CORNERS_1_AND_3: usize = 0b1010;
 
-/// The name of one of a cell's [`EDGES`], which is the same from the cell on its other side.
-#[inline(always)]
-pub(crate) fn edge_name([column, row]: [usize; 2], edge: usize) -> u64 {
-    let (column, row) = (
-        column + usize::from(edge == 1),
-        row + usize::from(edge == 2),
-    );
-    let kind = if edge < 4 { edge & 1 } else { edge - 2 };
-    (row as u64) << 32 | (column as u64) << 3 | kind as u64
+/// Part of a cell. Its places go counter-clockwise, and edge `k` leaves place `k`.
+struct CellTriangle {
+    places: [usize; 3],
+    edges: [CellEdge; 3],
 }
 
-/// The linker's numbers for the crossings of one edge.
+const fn triangle(places: [usize; 3], edges: [CellEdge; 3]) -> CellTriangle {
+    CellTriangle { places, edges }
+}
+
+/// What is left of a cell without each of its corners.
+const WITHOUT_CORNER: [CellTriangle; 4] = [
+    triangle(
+        [1, 2, 3],
+        [CellEdge::Right, CellEdge::Top, CellEdge::Falling],
+    ),
+    triangle([2, 3, 0], [CellEdge::Top, CellEdge::Left, CellEdge::Rising]),
+    triangle(
+        [3, 0, 1],
+        [CellEdge::Left, CellEdge::Bottom, CellEdge::Falling],
+    ),
+    triangle(
+        [0, 1, 2],
+        [CellEdge::Bottom, CellEdge::Right, CellEdge::Rising],
+    ),
+];
+
+const HALVES: [CellTriangle; 2] = [
+    triangle(
+        [0, 1, 2],
+        [CellEdge::Bottom, CellEdge::Right, CellEdge::Rising],
+    ),
+    triangle([2, 3, 0], [CellEdge::Top, CellEdge::Left, CellEdge::Rising]),
+];
+
+const QUARTERS: [CellTriangle; 4] = [
+    triangle(
+        [0, 1, CENTRE],
+        [CellEdge::Bottom, CellEdge::Spoke1, CellEdge::Spoke0],
+    ),
+    triangle(
+        [1, 2, CENTRE],
+        [CellEdge::Right, CellEdge::Spoke2, CellEdge::Spoke1],
+    ),
+    triangle(
+        [2, 3, CENTRE],
+        [CellEdge::Top, CellEdge::Spoke3, CellEdge::Spoke2],
+    ),
+    triangle(
+        [3, 0, CENTRE],
+        [CellEdge::Left, CellEdge::Spoke0, CellEdge::Spoke3],
+    ),
+];
+
+/// The linker's numbers for the crossings of one edge, which are consecutive along it.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Numbers {
+pub(super) struct CrossingNumbers {
     origin: u32,
     /// All ones if levels fall along the edge, since inverting their bits makes them count up.
     flip: u32,
 }
 
-impl Numbers {
+impl CrossingNumbers {
     #[inline(always)]
     pub fn of(self, level: u32) -> u32 {
         self.origin.wrapping_add(level ^ self.flip)
     }
 }
 
-/// A cell's samples and their bands.
-#[derive(Clone, Copy)]
-pub(crate) struct Corners {
-    pub z: [f64; 4],
-    pub bands: [u32; 4],
+/// How much of a cell is in the valid domain.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Coverage {
+    Whole,
+    Triangle { missing: usize },
+    Nothing,
 }
 
+/// All that is needed to contour any cell of one lattice.
 pub(crate) struct CellRules<'a> {
     pub lattice: &'a dyn Lattice,
     pub frame: &'a Frame,
     pub levels: &'a [f64],
-    pub saddle: Saddle,
-    pub split: Option<Split>,
+    pub options: CellOptions,
     pub clearance: Clearance,
+    pub(super) mirrored: bool,
 }
 
 impl<'a> CellRules<'a> {
-    pub fn new(lattice: &'a dyn Lattice, levels: &'a [f64], method: &Method) -> Self {
+    pub fn new(lattice: &'a dyn Lattice, levels: &'a [f64], options: CellOptions) -> Self {
         let frame = lattice.frame();
-        let clearance = Clearance::new(frame.rounding(), least_gap(levels));
-        // Where there is nothing to probe, the rule falls back on the mean.
         Self {
             lattice,
             frame,
             levels,
-            saddle: method.saddle.unwrap_or(Saddle::Probe),
-            split: method.split,
-            clearance,
+            options,
+            clearance: Clearance::new(frame.rounding(), least_gap(levels)),
+            mirrored: frame.is_mirrored(),
         }
     }
 
-    /// The point a fraction `t` along one of a cell's edges.
-    #[inline(always)]
-    pub fn point_on(&self, cell: [usize; 2], edge: usize, t: f64) -> Point {
-        let [from, to] = EDGES[edge].map(|place| PLACES[place]);
-        // Going by way of i64 converts in one instruction.
-        self.frame
-            .point([0, 1].map(|k| (cell[k] as i64 as f64 + from[k]) + t * (to[k] - from[k])))
+    pub(super) fn bands_of(&self, cell: [usize; 2]) -> [u32; 4] {
+        self.lattice
+            .corners(cell)
+            .map(|value| band_of(self.levels, value))
     }
 
-    /// Adds an edge's crossings, in order along it. Until they are [placed](Self::place), each holds the
-    /// values at the edge's ends where its position will be.
+    /// Adds an edge's crossings, in order along it, given the values and the bands at its ends.
     #[inline(always)]
-    pub fn cross(
-        &self,
-        linker: &mut Linker,
-        cell: [usize; 2],
-        edge: usize,
-        [a, b]: [f64; 2],
+    pub(super) fn cross(
+        linker: &mut DeferredLinker,
+        edge: EdgeId,
+        values: [f64; 2],
         [from, to]: [u32; 2],
-    ) -> Numbers {
-        let flip = if from < to { 0 } else { !0 };
-        let first = from.wrapping_add(flip) ^ flip;
-        let numbers = Numbers {
-            origin: linker.len().wrapping_sub(first),
-            flip,
-        };
+    ) -> CrossingNumbers {
+        // In plain terms: for each level in `levels_between(from, to)`, add a crossing. This form
+        // has no branch on the direction, which is unpredictable.
+        let rises = from < to;
+        let flip = if rises { 0 } else { !0 };
+        let first_flipped = from.wrapping_add(flip) ^ flip;
+        let origin = linker.next_number().wrapping_sub(first_flipped);
         if from.max(to) != MISSING {
-            for k in 0..from.abs_diff(to) {
-                let level = first.wrapping_add(k) ^ flip;
+            for step in 0..from.abs_diff(to) {
+                let level = first_flipped.wrapping_add(step) ^ flip;
                 linker.add(
-                    Vertex {
-                        point: [a, b],
-                        edge: edge_name(cell, edge),
+                    UnplacedCrossing {
+                        edge,
                         level,
-                        mark: 0,
+                        values,
                     },
-                    from < to,
+                    rises,
                 );
             }
         }
-        numbers
+        CrossingNumbers { origin, flip }
     }
 
-    /// Gives every crossing its position. In a loop of their own the divisions overlap, which they cannot
-    /// among the scan's unpredictable branches.
+    /// Links the crossings on a cell's `sides`. Few cells need the `values` of their corners.
     #[inline(always)]
-    pub fn place(&self, linker: &mut Linker) {
-        linker.place_all(
-            #[inline(always)]
-            |Vertex {
-                 point: [a, b],
-                 edge: name,
-                 level,
-                 ..
-             }| {
-                let (cell, kind) = (
-                    [(name as u32 >> 3) as usize, (name >> 32) as usize],
-                    name as usize & 7,
-                );
-                let height = self.levels[level as usize];
-                let t = fraction(a, b, height);
-                let point = if kind < 2 {
-                    // The same bits as `point_on` gives, without its tables.
-                    let up = t * kind as i32 as f64;
-                    self.frame
-                        .point([cell[0] as i64 as f64 + (t - up), cell[1] as i64 as f64 + up])
-                } else {
-                    self.point_on(cell, kind + 2, t)
-                };
-                (
-                    point,
-                    self.clearance.mark(t, b - a, || a == height || b == height),
-                )
-            },
-        );
-    }
-
-    /// Links the crossings on a cell's `sides`, which are results of [`cross`](Self::cross).
-    #[inline(always)]
-    pub fn join(
+    pub(super) fn join(
         &self,
-        linker: &mut Linker,
+        linker: &mut DeferredLinker,
         cell: [usize; 2],
         bands: [u32; 4],
-        sides: [Numbers; 4],
-        z: impl Fn() -> [f64; 4],
+        sides: [CrossingNumbers; 4],
+        values: impl Fn() -> [f64; 4],
     ) {
         let [a, b, c, d] = bands;
-        let (lowest, highest) = (a.min(b).min(c.min(d)), a.max(b).max(c.max(d)));
-        if highest == MISSING || self.split.is_some() {
-            return self.join_triangles(linker, cell, Corners { z: z(), bands }, sides);
+        let lowest = a.min(b).min(c.min(d));
+        let highest = a.max(b).max(c.max(d));
+        if highest == MISSING || self.options.split.is_some() {
+            return self.join_triangles(linker, cell, bands, sides, values());
         }
+
+        // The centre is probed once for all levels, or two of them could cross.
         let mut probed = None;
         for level in lowest..highest {
-            let case = usize::from(a > level)
+            let above = usize::from(a > level)
                 | usize::from(b > level) << 1
                 | usize::from(c > level) << 2
                 | usize::from(d > level) << 3;
             let mut link = |from: usize, to: usize| {
-                linker.link(sides[from & 3].of(level), sides[to & 3].of(level))
+                linker.link(sides[from % 4].of(level), sides[to % 4].of(level));
             };
-            if case == 5 || case == 10 {
-                let centre = || {
-                    *probed.get_or_insert_with(|| self.lattice.probe(cell.map(|i| i as f64 + 0.5)))
-                };
-                let step = if saddle_above(self.saddle, z(), centre, self.levels[level as usize]) {
-                    1
-                } else {
-                    3
-                };
-                let first = usize::from(case == 10);
-                link(first, first + step);
-                link(first + 2, first + 2 + step);
+            if above == CORNERS_0_AND_2 || above == CORNERS_1_AND_3 {
+                let centre = || *probed.get_or_insert_with(|| self.probe_centre(cell));
+                let height = self.levels[level as usize];
+                let connects_high = saddle_above(self.options.saddle, values(), centre, height);
+                // A segment starts on the side that leaves a high corner. Ending on the next side
+                // cuts off a low corner, and on the one before cuts off the high one.
+                let turn = if connects_high { 1 } else { 3 };
+                let first_high = usize::from(above == CORNERS_1_AND_3);
+                link(first_high, first_high + turn);
+                link(first_high + 2, first_high + 2 + turn);
             } else {
-                link(CASES[case][0].into(), CASES[case][1].into());
+                let [from, to] = SEGMENT_SIDES[above];
+                link(from.into(), to.into());
             }
+        }
+    }
+
+    fn probe_centre(&self, cell: [usize; 2]) -> Option<f64> {
+        self.lattice.probe(cell.map(|index| index as f64 + 0.5))
+    }
+
+    /// Judged by the corners' bands. A complete cell that is folded or cropped is removed later.
+    pub(super) fn coverage(&self, cell: [usize; 2], bands: [u32; 4]) -> Coverage {
+        let mut missing = (0..4).filter(|&corner| bands[corner] == MISSING);
+        let has_triangle = |missing: usize| {
+            let positions = self.frame.curvilinear();
+            self.options.corner_triangles
+                && positions.is_none_or(|at| at.has_triangle(cell, missing))
+        };
+        match [missing.next(), missing.next()] {
+            [None, _] => Coverage::Whole,
+            [Some(missing), None] if has_triangle(missing) => Coverage::Triangle { missing },
+            _ => Coverage::Nothing,
         }
     }
 
     #[inline(never)]
     fn join_triangles(
         &self,
-        linker: &mut Linker,
+        linker: &mut DeferredLinker,
         cell: [usize; 2],
-        corners: Corners,
-        sides: [Numbers; 4],
+        corner_bands: [u32; 4],
+        sides: [CrossingNumbers; 4],
+        corner_values: [f64; 4],
     ) {
-        self.add_rim(linker, cell, corners.bands);
-        let mut missing = (0..4).filter(|&k| corners.bands[k] == MISSING);
-        // Each triangle's edges, counter-clockwise.
-        let triangles: &[[usize; 3]] = match (missing.next(), missing.next(), self.split) {
-            (Some(_), Some(_), _) => return,
-            (Some(corner), None, _) => {
-                std::slice::from_ref(&[[1, 2, 5], [2, 3, 4], [3, 0, 5], [0, 1, 4]][corner])
+        let coverage = self.coverage(cell, corner_bands);
+        self.boundary_of_cell(cell, corner_bands, coverage, |edge| {
+            linker.add_boundary(edge)
+        });
+        let triangles: &[CellTriangle] = match (coverage, self.options.split) {
+            (Coverage::Nothing, _) => return,
+            (Coverage::Triangle { missing }, _) => &WITHOUT_CORNER[missing..=missing],
+            (Coverage::Whole, Some(Split::Four)) => &QUARTERS,
+            (Coverage::Whole, _) => &HALVES,
+        };
+
+        let centre = corner_mean(corner_values);
+        let value = |place: usize| {
+            if place == CENTRE {
+                centre
+            } else {
+                corner_values[place]
             }
-            (None, _, Some(Split::Four)) => &[[0, 7, 6], [1, 8, 7], [2, 9, 8], [3, 6, 9]],
-            (None, _, _) => &[[0, 1, 4], [2, 3, 4]],
         };
-        let centre = corner_mean(corners.z);
-        let z = |place: usize| corners.z.get(place).copied().unwrap_or(centre);
-        let band = |place: usize| {
-            corners
-                .bands
-                .get(place)
-                .copied()
-                .unwrap_or_else(|| band_of(self.levels, centre))
+        let band = |place: usize| match place {
+            CENTRE => band_of(self.levels, centre),
+            corner => corner_bands[corner],
         };
-        let mut origins: [Option<Numbers>; 10] =
-            std::array::from_fn(|edge| sides.get(edge).copied());
-        for edges in triangles {
-            // A triangle's first edge is a side of the cell, and its second leads to the third corner.
-            let second = (edges[0] + 1) % 4;
-            let third = EDGES[edges[1]][usize::from(EDGES[edges[1]][0] == second)];
-            let numbers = edges.map(|edge| {
-                *origins[edge].get_or_insert_with(|| {
-                    self.cross(
-                        linker,
-                        cell,
-                        edge,
-                        EDGES[edge].map(z),
-                        EDGES[edge].map(band),
-                    )
+        // An edge inside the cell is crossed when the first triangle beside it comes.
+        let mut crossed = CellEdge::ALL.map(|edge| sides.get(edge as usize).copied());
+        for triangle in triangles {
+            let numbers = triangle.edges.map(|edge| {
+                *crossed[edge as usize].get_or_insert_with(|| {
+                    let id = EdgeId::of_cell(cell, edge);
+                    Self::cross(linker, id, edge.ends().map(value), edge.ends().map(band))
                 })
             });
-            let link = |level: u32, from: usize, to: usize| {
-                linker.link(numbers[from].of(level), numbers[to].of(level))
-            };
-            join_triangle([edges[0], second, third].map(band), link);
+            join_triangle(triangle.places.map(band), |level, from, to| {
+                linker.link(numbers[from].of(level), numbers[to].of(level));
+            });
         }
     }
 
-    /// Adds what a cell with missing corners gives to the rim: its triangle's diagonal or, if it has no
-    /// triangle, its whole side on behalf of the neighbour. Two such neighbours cancel.
-    pub fn add_rim(&self, linker: &mut Linker, cell: [usize; 2], bands: [u32; 4]) {
-        let valid = |corner: usize| bands[corner % 4] != MISSING;
-        let count = (0..4).filter(|&k| valid(k)).count();
-        for k in 0..4 {
-            if count == 3 && !valid(k) {
-                linker
-                    .rim
-                    .push(self.rim_edge(cell, 5 - k % 2, [(k + 3) % 4, (k + 1) % 4], bands));
-            } else if count == 2 && valid(k) && valid(k + 1) {
-                linker
-                    .rim
-                    .push(self.rim_edge(cell, k, [(k + 1) % 4, k], bands));
-            }
-        }
-    }
-
-    fn rim_edge(
-        &self,
-        cell: [usize; 2],
-        edge: usize,
-        corners: [usize; 2],
-        bands: [u32; 4],
-    ) -> RimEdge {
-        let point = |corner: usize| {
-            self.frame
-                .point([0, 1].map(|k| cell[k] as f64 + PLACES[corner][k]))
-        };
-        RimEdge {
-            edge: edge_name(cell, edge),
-            ends: corners.map(point),
-            bands: corners.map(|corner| bands[corner]),
-            mark: mark::TOUCH,
-        }
-    }
-
-    /// Adds the rim along one side of the frame for a run of cells, given the bands of the samples along it.
-    pub fn add_border(
-        &self,
-        linker: &mut Linker,
-        side: usize,
-        cells: impl Iterator<Item = ([usize; 2], [u32; 2])>,
-    ) {
-        for (cell, ends) in cells.filter(|(_, ends)| !ends.contains(&MISSING)) {
-            let mut bands = [MISSING; 4];
-            (bands[EDGES[side][0]], bands[EDGES[side][1]]) = (ends[0], ends[1]);
-            linker
-                .rim
-                .push(self.rim_edge(cell, side, [side, (side + 1) % 4], bands));
-        }
-    }
-
+    /// Contours one cell on its own, as for those that the GPU cannot decide.
     #[cfg(feature = "gpu")]
-    pub fn corners(&self, cell: [usize; 2]) -> Corners {
-        let z = self.lattice.corners(cell);
-        Corners {
-            z,
-            bands: z.map(|value| band_of(self.levels, value)),
-        }
-    }
-
-    /// Contours one cell on its own, but for placing its crossings.
-    #[cfg(feature = "gpu")]
-    pub fn settle(&self, linker: &mut Linker, cell: [usize; 2]) {
-        let Corners { z, bands } = self.corners(cell);
-        let sides = [0, 1, 2, 3].map(|side| {
-            self.cross(
+    pub fn contour_cell(&self, linker: &mut DeferredLinker, cell: [usize; 2]) {
+        let values = self.lattice.corners(cell);
+        let bands = values.map(|value| band_of(self.levels, value));
+        let sides = CellEdge::SIDES.map(|side| {
+            let id = EdgeId::of_cell(cell, side);
+            let ends = side.ends();
+            Self::cross(
                 linker,
-                cell,
-                side,
-                EDGES[side].map(|k| z[k]),
-                EDGES[side].map(|k| bands[k]),
+                id,
+                ends.map(|end| values[end]),
+                ends.map(|end| bands[end]),
             )
         });
-        self.join(linker, cell, bands, sides, || z);
+        self.join(linker, cell, bands, sides, || values);
     }
 }

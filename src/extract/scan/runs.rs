@@ -5,20 +5,22 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, f64x8};
 
-use super::cell::Numbers;
+use super::cell::CrossingNumbers;
 use crate::field::Lattice;
 use crate::levels::{MISSING, round_up};
 
+/// A cache line of f32.
 const LANES: usize = 16;
 
 /// A type in which rows are compared with levels.
-pub(super) trait Real: Copy + PartialOrd + Into<f64> + Send + Sync {
+pub(super) trait RowValue: Copy + PartialOrd + Into<f64> + Send + Sync {
     const LOWEST: Self;
     const INFINITY: Self;
 
     /// The least value that is not below `level`.
     fn threshold(level: f64) -> Self;
 
+    /// Part of a row, either borrowed from the lattice or written to `buffer`.
     fn row<'a>(
         lattice: &'a dyn Lattice,
         row: usize,
@@ -26,11 +28,11 @@ pub(super) trait Real: Copy + PartialOrd + Into<f64> + Send + Sync {
         buffer: &'a mut Vec<Self>,
     ) -> &'a [Self];
 
-    /// A bit for each sample in `lo..hi`.
-    fn inside<S: Simd>(simd: S, samples: &[Self; LANES], lo: Self, hi: Self) -> u64;
+    /// A bit for each sample that is in `lower..upper`.
+    fn within<S: Simd>(simd: S, samples: &[Self; LANES], lower: Self, upper: Self) -> u16;
 }
 
-impl Real for f32 {
+impl RowValue for f32 {
     const LOWEST: Self = Self::MIN;
     const INFINITY: Self = Self::INFINITY;
 
@@ -44,19 +46,17 @@ impl Real for f32 {
         columns: Range<usize>,
         buffer: &'a mut Vec<Self>,
     ) -> &'a [Self] {
-        lattice
-            .row_as_f32(row, columns, buffer)
-            .expect("f32 rows are asked only of a lattice that has them")
+        lattice.row_as_f32(row, columns, buffer)
     }
 
     #[inline(always)]
-    fn inside<S: Simd>(simd: S, samples: &[Self; LANES], lo: Self, hi: Self) -> u64 {
+    fn within<S: Simd>(simd: S, samples: &[Self; LANES], lower: Self, upper: Self) -> u16 {
         let samples = f32x16::from_slice(simd, samples);
-        (samples.simd_ge(lo) & samples.simd_lt(hi)).to_bitmask()
+        (samples.simd_ge(lower) & samples.simd_lt(upper)).to_bitmask() as u16
     }
 }
 
-impl Real for f64 {
+impl RowValue for f64 {
     const LOWEST: Self = Self::MIN;
     const INFINITY: Self = Self::INFINITY;
 
@@ -76,24 +76,23 @@ impl Real for f64 {
     }
 
     #[inline(always)]
-    fn inside<S: Simd>(simd: S, samples: &[Self; LANES], lo: Self, hi: Self) -> u64 {
-        let (a, b) = (
-            f64x8::from_slice(simd, &samples[..8]),
-            f64x8::from_slice(simd, &samples[8..]),
-        );
-        (a.simd_ge(lo) & a.simd_lt(hi)).to_bitmask()
-            | (b.simd_ge(lo) & b.simd_lt(hi)).to_bitmask() << 8
+    fn within<S: Simd>(simd: S, samples: &[Self; LANES], lower: Self, upper: Self) -> u16 {
+        let first = f64x8::from_slice(simd, &samples[..8]);
+        let second = f64x8::from_slice(simd, &samples[8..]);
+        let first_bits = (first.simd_ge(lower) & first.simd_lt(upper)).to_bitmask();
+        let second_bits = (second.simd_ge(lower) & second.simd_lt(upper)).to_bitmask();
+        (first_bits | second_bits << 8) as u16
     }
 }
 
-/// Consecutive samples in one band.
+/// Consecutive samples in one band, or all missing.
 #[derive(Clone, Copy)]
 pub(super) struct Run {
     /// The position after its last sample.
     pub end: u32,
     pub band: u32,
-    /// For the scan to note the crossings between this run and the next.
-    pub crossings: Numbers,
+    /// Those between this run and the next, once the scan has added them.
+    pub crossings: CrossingNumbers,
 }
 
 /// The bands' limits: band `b` is `limits[b]..limits[b + 1]`.
@@ -101,37 +100,35 @@ pub(super) struct Classifier<T> {
     limits: Vec<T>,
 }
 
-impl<T: Real> Classifier<T> {
+impl<T: RowValue> Classifier<T> {
     pub fn new(levels: &[f64]) -> Self {
-        let thresholds = levels.iter().map(|&level| T::threshold(level));
-        Self {
-            limits: std::iter::once(T::LOWEST)
-                .chain(thresholds)
-                .chain([T::INFINITY])
-                .collect(),
-        }
+        let mut limits = vec![T::LOWEST];
+        limits.extend(levels.iter().map(|&level| T::threshold(level)));
+        limits.push(T::INFINITY);
+        Self { limits }
     }
 
-    /// `near` is the band of the sample before, which is usually next to this one's.
+    /// `previous` is the band of the sample before, which is usually next to this one's.
     #[inline(always)]
-    fn band(&self, value: T, near: u32) -> u32 {
-        if let Some(&limit) = self.limits.get(near as usize) {
-            let guess = if value < limit {
-                near.wrapping_sub(1)
+    fn band(&self, value: T, previous: u32) -> u32 {
+        if let Some(&lower_limit) = self.limits.get(previous as usize) {
+            let guess = if value < lower_limit {
+                previous.wrapping_sub(1)
             } else {
-                near + 1
+                previous + 1
             };
-            if let Some(&[lo, hi]) = self
+            let limits = self
                 .limits
                 .get(guess as usize..)
-                .and_then(<[T]>::first_chunk)
-                && (lo <= value) & (value < hi)
+                .and_then(<[T]>::first_chunk);
+            if let Some(&[lower, upper]) = limits
+                && (lower <= value) & (value < upper)
             {
                 return guess;
             }
         }
         let reached = self.limits.partition_point(|&limit| limit <= value);
-        // NaN and minus infinity reach no limit, which wraps round to `MISSING`.
+        // Infinity reaches every limit. NaN and minus infinity reach none, which wraps round.
         if reached == self.limits.len() {
             MISSING
         } else {
@@ -139,50 +136,53 @@ impl<T: Real> Classifier<T> {
         }
     }
 
-    /// The memory `ahead` bytes beyond the row is fetched meanwhile. The end of each run is a mispredicted
-    /// branch, which stops the processor reading ahead by itself.
+    /// The memory `ahead` bytes beyond the row is fetched meanwhile. The end of each run is a
+    /// mispredicted branch, which stops the processor reading ahead by itself.
     #[inline(always)]
-    pub fn runs<S: Simd>(&self, simd: S, row: &[T], ahead: usize, runs: &mut Vec<Run>) {
+    pub fn cut_into_runs<S: Simd>(&self, simd: S, row: &[T], ahead: usize, runs: &mut Vec<Run>) {
         runs.clear();
-        let (mut at, mut band) = (0, MISSING);
+        let mut at = 0;
+        let mut band = MISSING;
         while at < row.len() {
             band = self.band(row[at], band);
-            let limits = || [self.limits[band as usize], self.limits[band as usize + 1]];
-            at = match band {
-                MISSING => run_end(simd, row, ahead, at + 1, [T::LOWEST, T::INFINITY], false),
-                _ => run_end(simd, row, ahead, at + 1, limits(), true),
+            at = if band == MISSING {
+                let finite = T::LOWEST..T::INFINITY;
+                skip_while(simd, row, at + 1, ahead, finite, false)
+            } else {
+                let limits = self.limits[band as usize]..self.limits[band as usize + 1];
+                skip_while(simd, row, at + 1, ahead, limits, true)
             };
             runs.push(Run {
                 end: at as u32,
                 band,
-                crossings: Numbers::default(),
+                crossings: CrossingNumbers::default(),
             });
         }
     }
 }
 
-/// The first position from `at` whose sample is not, or with `inside` false is, in `lo..hi`.
+/// The first position from `at` at which `range.contains(sample)` is not `inside`.
 #[inline(always)]
-fn run_end<S: Simd, T: Real>(
+fn skip_while<S: Simd, T: RowValue>(
     simd: S,
     row: &[T],
-    ahead: usize,
     mut at: usize,
-    [lo, hi]: [T; 2],
+    ahead: usize,
+    range: Range<T>,
     inside: bool,
 ) -> usize {
     while let Some(samples) = row[at..].first_chunk() {
         prefetch(simd, samples.as_ptr().wrapping_byte_add(ahead).cast());
-        let bits = T::inside(simd, samples, lo, hi) as u16;
-        let ends = if inside { !bits } else { bits };
-        if ends != 0 {
-            return at + ends.trailing_zeros() as usize;
+        let within = T::within(simd, samples, range.start, range.end);
+        let stops = if inside { !within } else { within };
+        if stops != 0 {
+            return at + stops.trailing_zeros() as usize;
         }
         at += LANES;
     }
     at + row[at..]
         .iter()
-        .take_while(|&&value| (lo <= value && value < hi) == inside)
+        .take_while(|sample| range.contains(sample) == inside)
         .count()
 }
 

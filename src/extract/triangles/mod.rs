@@ -2,19 +2,19 @@
 
 use rayon::prelude::*;
 
-use super::options::Method;
 use super::polygon::{Clearance, fraction, join_triangle};
+use super::{Extraction, Progress};
 use crate::error::Result;
 use crate::field::Mesh;
-use crate::geometry::{Linker, NamedLinker, Pieces, RimEdge, Vertex, mark};
+use crate::geometry::{BoundaryEdge, EdgeId, LinkerById, Marks, Pieces, Vertex};
 use crate::levels::{band_of, least_gap};
 use crate::math::{Point, lerp};
 
 pub(crate) const TRIANGLES_A_PART: usize = 1 << 14;
 
-/// The name of the edge between two nodes. Its two lowest bits are left for parts of the edge.
-pub(crate) fn edge_between(a: u32, b: u32) -> u64 {
-    u64::from(a.min(b)) << 32 | u64::from(a.max(b)) << 2
+pub(crate) fn contour(mesh: &Mesh, levels: &[f64], progress: Progress) -> Result<Extraction> {
+    let parts = TriangleRules::new(mesh, levels).contour(progress)?;
+    Ok(Extraction::new(parts))
 }
 
 pub(crate) struct TriangleRules<'a> {
@@ -64,14 +64,14 @@ impl<'a> TriangleRules<'a> {
         );
         Vertex {
             point,
-            edge: edge_between(nodes[0], nodes[1]),
+            edge: EdgeId::between_nodes(nodes[0], nodes[1]),
             level,
-            mark: clearance.mark(t, b - a, || a == height || b == height),
+            marks: clearance.marks(t, b - a, || a == height || b == height),
         }
     }
 
     /// Contours one triangle whose nodes are in `bands`.
-    fn join(&self, linker: &mut NamedLinker, triangle: usize, bands: [u32; 3]) {
+    fn join(&self, linker: &mut LinkerById, triangle: usize, bands: [u32; 3]) {
         let (nodes, clearance) = (self.mesh.triangles[triangle], self.clearance(triangle));
         join_triangle(bands, |level, from, to| {
             let [from, to] = [
@@ -96,7 +96,7 @@ impl<'a> TriangleRules<'a> {
     }
 
     #[cfg(feature = "gpu")]
-    pub fn settle(&self, linker: &mut NamedLinker, triangle: usize) {
+    pub fn settle(&self, linker: &mut LinkerById, triangle: usize) {
         self.join(
             linker,
             triangle,
@@ -106,39 +106,37 @@ impl<'a> TriangleRules<'a> {
 
     /// Boundaries of a given mesh may touch or run along each other, so all of the rim is fragile.
     pub fn rim(&self) -> Pieces {
-        let edge = |&nodes: &[u32; 2]| RimEdge {
-            edge: edge_between(nodes[0], nodes[1]),
+        let edge = |&nodes: &[u32; 2]| BoundaryEdge {
+            edge: EdgeId::between_nodes(nodes[0], nodes[1]),
             ends: nodes.map(|node| self.mesh.points[node as usize]),
             bands: nodes.map(|node| self.band(node)),
-            mark: mark::FRAGILE,
+            marks: Marks::FRAGILE,
         };
-        let mut linker = Linker::default();
-        linker.rim.extend(self.mesh.boundary.iter().map(edge));
-        linker.finish()
+        Pieces::of_boundary(self.mesh.boundary.iter().map(edge).collect())
     }
 
-    pub fn contour(&self, method: &Method) -> Result<Vec<Pieces>> {
+    fn contour(&self, progress: Progress) -> Result<Vec<Pieces>> {
         // Sixteen bits a node keep the lookups below in cache.
         let bands: Vec<u16> = (0..self.mesh.points.len() as u32)
             .into_par_iter()
             .with_min_len(4096)
             .map(|node| self.band(node) as u16)
             .collect();
-        let part = |linker: &mut NamedLinker, (part, triangles): (usize, &[[u32; 3]])| {
+        let part = |linker: &mut LinkerById, (part, triangles): (usize, &[[u32; 3]])| {
             for (triangle, nodes) in (part * TRIANGLES_A_PART..).zip(triangles) {
                 let [a, b, c] = nodes.map(|node| u32::from(bands[node as usize]));
                 if a != b || a != c {
                     self.join(linker, triangle, [a, b, c]);
                 }
             }
-            method.reached(0.5).map(|()| linker.finish())
+            progress.reached(0.5).map(|()| linker.finish())
         };
         let parts = self
             .mesh
             .triangles
             .par_chunks(TRIANGLES_A_PART)
             .enumerate()
-            .map_init(NamedLinker::default, part);
+            .map_init(LinkerById::default, part);
         parts.chain([Ok(self.rim())]).collect()
     }
 }

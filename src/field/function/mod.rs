@@ -1,21 +1,26 @@
 //! Formulas and closures over a rectangle.
 
+mod counter;
+mod gridded;
 mod range;
 
-pub(super) use range::function_range;
-
 use std::ops::RangeInclusive;
-use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::{Frame, Lattice, Surface};
+pub(crate) use self::counter::EvaluationCounter;
+pub(crate) use self::gridded::GriddedFunction;
+pub(super) use self::range::function_range;
 use crate::error::{Result, require};
 use crate::formula::Formula;
-use crate::math::{Bounds, Interval, Point};
+use crate::math::Bounds;
 
-/// Stands for infinity at a pole, and leaves room to take differences.
-const HUGE: f64 = 1e300;
+/// Cubes of coordinates, and of their inverses, must stay within f64.
+const EXTREME_SIZE: f64 = 1e100;
 
-/// A [`Formula`] or a closure, over a rectangle. NaN means undefined.
+type Closure<'a> = dyn Fn(f64, f64) -> f64 + Sync + 'a;
+
+/// A [`Formula`] or a closure, over a rectangle. NaN and infinities mean undefined.
+///
+/// It cannot be sent to another thread, since a closure need not allow that. A [`FormulaField`] can.
 ///
 /// ```
 /// use isopleth::Function;
@@ -26,13 +31,33 @@ const HUGE: f64 = 1e300;
 /// # Ok::<(), isopleth::Error>(())
 /// ```
 pub struct Function<'a> {
-    source: Source<'a>,
+    rule: OwnedRule<'a>,
     domain: Bounds,
 }
 
-enum Source<'a> {
+enum OwnedRule<'a> {
     Formula(Formula),
-    Closure(Box<dyn Fn(f64, f64) -> f64 + Sync + 'a>),
+    Closure(Box<Closure<'a>>),
+}
+
+/// A [`Formula`] over a rectangle, which can be cloned, and sent and shared between threads.
+#[derive(Clone, Debug)]
+pub struct FormulaField {
+    formula: Formula,
+    domain: Bounds,
+}
+
+/// A borrowed [`Function`] or [`FormulaField`].
+#[derive(Clone, Copy)]
+pub(crate) struct FunctionRef<'a> {
+    rule: BorrowedRule<'a>,
+    domain: Bounds,
+}
+
+#[derive(Clone, Copy)]
+enum BorrowedRule<'a> {
+    Formula(&'a Formula),
+    Closure(&'a Closure<'a>),
 }
 
 impl<'a> Function<'a> {
@@ -41,11 +66,14 @@ impl<'a> Function<'a> {
     /// # Errors
     /// If a range is empty or not finite.
     pub fn new(formula: Formula, x: RangeInclusive<f64>, y: RangeInclusive<f64>) -> Result<Self> {
-        Self::over(Source::Formula(formula), x, y)
+        Ok(Self {
+            rule: OwnedRule::Formula(formula),
+            domain: checked_domain(x, y)?,
+        })
     }
 
-    /// A closure over a rectangle. It runs on the CPU, on several threads, and is only ever sampled: a
-    /// feature that leaves no trace at the samples of the starting grid can be missed.
+    /// A closure over a rectangle. It runs on the CPU, on several threads, and is only ever
+    /// sampled: a feature that leaves no trace at the samples of the starting grid can be missed.
     ///
     /// # Errors
     /// If a range is empty or not finite.
@@ -54,26 +82,10 @@ impl<'a> Function<'a> {
         x: RangeInclusive<f64>,
         y: RangeInclusive<f64>,
     ) -> Result<Self> {
-        Self::over(Source::Closure(Box::new(closure)), x, y)
-    }
-
-    fn over(source: Source<'a>, x: RangeInclusive<f64>, y: RangeInclusive<f64>) -> Result<Self> {
-        let domain = Bounds {
-            min: [*x.start(), *y.start()],
-            max: [*x.end(), *y.end()],
-        };
-        for (k, name) in ["x", "y"].into_iter().enumerate() {
-            let (min, max) = (domain.min[k], domain.max[k]);
-            require!(
-                min < max,
-                "{name} must run from a lesser to a greater number, not from {min} to {max}"
-            );
-            require!(
-                max - min > 1e-100 && min.abs().max(max.abs()) < 1e100,
-                "the range of {name} must lie between 1e-100 and 1e100 in size"
-            );
-        }
-        Ok(Self { source, domain })
+        Ok(Self {
+            rule: OwnedRule::Closure(Box::new(closure)),
+            domain: checked_domain(x, y)?,
+        })
     }
 
     /// The rectangle.
@@ -81,192 +93,102 @@ impl<'a> Function<'a> {
         self.domain
     }
 
-    pub(crate) fn formula(&self) -> Option<&Formula> {
-        match &self.source {
-            Source::Formula(formula) => Some(formula),
-            Source::Closure(_) => None,
+    pub(crate) fn borrowed(&self) -> FunctionRef<'_> {
+        let rule = match &self.rule {
+            OwnedRule::Formula(formula) => BorrowedRule::Formula(formula),
+            OwnedRule::Closure(closure) => BorrowedRule::Closure(closure.as_ref()),
+        };
+        FunctionRef {
+            rule,
+            domain: self.domain,
         }
     }
 }
 
-impl std::fmt::Debug for Function<'_> {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let source = self.formula().map_or("closure", Formula::text);
-        f.debug_struct("Function")
-            .field("source", &source)
-            .field("domain", &self.domain)
-            .finish()
-    }
-}
-
-/// A count that threads add to without sharing a cache line.
-#[derive(Default)]
-pub(crate) struct EvaluationCounter([PaddedCount; 16]);
-
-#[derive(Default)]
-#[repr(align(128))]
-struct PaddedCount(AtomicU64);
-
-impl EvaluationCounter {
-    pub fn add(&self, count: u64) {
-        self.0[rayon::current_thread_index().unwrap_or(0) % self.0.len()]
-            .0
-            .fetch_add(count, Ordering::Relaxed);
-    }
-
-    pub fn total(&self) -> u64 {
-        self.0
-            .iter()
-            .map(|count| count.0.load(Ordering::Relaxed))
-            .sum()
-    }
-}
-
-/// A function on a starting grid, with its evaluations counted.
-pub(crate) struct GriddedFunction<'a> {
-    pub function: &'a Function<'a>,
-    pub frame: Frame,
-    pub evaluations: &'a EvaluationCounter,
-    /// A cell's sides.
-    step: [f64; 2],
-    /// How far to step aside from a point where the value is 0/0, in cells.
-    sidestep: f64,
-}
-
-impl<'a> GriddedFunction<'a> {
-    pub fn new(
-        function: &'a Function<'a>,
-        cells: [usize; 2],
-        evaluations: &'a EvaluationCounter,
-    ) -> Result<Self> {
-        let frame = Frame::across(function.domain, cells);
-        frame.check()?;
-        let step = [0, 1].map(|k| function.domain.size()[k] / cells[k] as f64);
+impl FormulaField {
+    /// A formula over a rectangle, as [`Function::new`] makes it.
+    ///
+    /// # Errors
+    /// If a range is empty or not finite.
+    pub fn new(formula: Formula, x: RangeInclusive<f64>, y: RangeInclusive<f64>) -> Result<Self> {
         Ok(Self {
-            function,
-            sidestep: 16.0 * frame.rounding(),
-            frame,
-            evaluations,
-            step,
+            formula,
+            domain: checked_domain(x, y)?,
         })
     }
 
-    pub fn evaluate(&self, [x, y]: Point) -> f64 {
-        self.evaluations.add(1);
-        match &self.function.source {
-            Source::Formula(formula) => formula.value(x, y),
-            Source::Closure(closure) => closure(x, y),
-        }
+    /// The formula.
+    pub fn formula(&self) -> &Formula {
+        &self.formula
     }
 
-    fn area(&self, indices: Bounds) -> Bounds {
-        Bounds {
-            min: self.frame.point(indices.min),
-            max: self.frame.point(indices.max),
+    /// The rectangle.
+    pub fn bounds(&self) -> Bounds {
+        self.domain
+    }
+
+    pub(crate) fn borrowed(&self) -> FunctionRef<'_> {
+        FunctionRef {
+            rule: BorrowedRule::Formula(&self.formula),
+            domain: self.domain,
         }
     }
 }
 
-impl Lattice for GriddedFunction<'_> {
-    fn frame(&self) -> &Frame {
-        &self.frame
+impl<'a> FunctionRef<'a> {
+    pub fn bounds(self) -> Bounds {
+        self.domain
     }
 
-    fn fill(&self, row: usize, column: usize, out: &mut [f64]) {
-        let y = self.frame.sample([column, row])[1];
-        (column..)
-            .zip(out.iter_mut())
-            .for_each(|(column, x)| *x = self.frame.sample([column, row])[0]);
-        self.evaluations.add(out.len() as u64);
-        match &self.function.source {
-            Source::Formula(formula) => formula.evaluate_row(out, y),
-            Source::Closure(closure) => out.iter_mut().for_each(|x| *x = closure(*x, y)),
+    pub fn formula(self) -> Option<&'a Formula> {
+        match self.rule {
+            BorrowedRule::Formula(formula) => Some(formula),
+            BorrowedRule::Closure(_) => None,
         }
     }
 
-    fn probe(&self, index: Point) -> Option<f64> {
-        Some(self.evaluate(self.frame.point(index))).filter(|value| !value.is_nan())
+    pub(super) fn negated(self) -> Function<'a> {
+        let rule = match self.rule {
+            BorrowedRule::Formula(formula) => OwnedRule::Formula(formula.negated()),
+            BorrowedRule::Closure(closure) => OwnedRule::Closure(Box::new(|x, y| -closure(x, y))),
+        };
+        Function {
+            rule,
+            domain: self.domain,
+        }
     }
 }
 
-impl Surface for GriddedFunction<'_> {
-    fn frame(&self) -> &Frame {
-        &self.frame
+fn checked_domain(x: RangeInclusive<f64>, y: RangeInclusive<f64>) -> Result<Bounds> {
+    for (name, range) in [("x", &x), ("y", &y)] {
+        let (min, max) = range.clone().into_inner();
+        require!(
+            min < max,
+            "{name} must run from a lesser to a greater number, not from {min} to {max}"
+        );
+        require!(
+            max - min > 1.0 / EXTREME_SIZE && min.abs().max(max.abs()) < EXTREME_SIZE,
+            "the range of {name} must lie between 1e-100 and 1e100 in size"
+        );
     }
+    Ok(Bounds {
+        min: [*x.start(), *y.start()],
+        max: [*x.end(), *y.end()],
+    })
+}
 
-    fn value(&self, at: Point) -> f64 {
-        let [x, y] = self.frame.point(at);
-        let mut value = self.evaluate([x, y]);
-        if value.is_nan() && self.has_bounds() {
-            // sin(x)/x has no value at 0 but has one on both sides, and its lines should pass through.
-            let aside = |sign: f64| {
-                self.evaluate([
-                    x + sign * self.sidestep * self.step[0],
-                    y + sign * 0.618 * self.sidestep * self.step[1],
-                ])
-            };
-            value = Some(aside(1.0))
-                .filter(|value| !value.is_nan() && !aside(-1.0).is_nan())
-                .unwrap_or(value);
-        }
-        value.clamp(-HUGE, HUGE)
+impl std::fmt::Debug for Function<'_> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.borrowed().fmt(formatter)
     }
+}
 
-    fn has_bounds(&self) -> bool {
-        self.function.formula().is_some()
-    }
-
-    fn enclose(&self, area: Bounds) -> [Interval; 3] {
-        let Some(formula) = self.function.formula() else {
-            return [Interval::ENTIRE; 3];
-        };
-        self.evaluations.add(1);
-        let [range, fx, fy] = formula.range_and_gradient(self.area(area));
-        let per_cell = |slope: Interval, step: f64| {
-            if slope.is_void() {
-                Interval::ENTIRE
-            } else {
-                Interval::new(slope.lo * step, slope.hi * step)
-            }
-        };
-        [
-            range,
-            per_cell(fx, self.step[0]),
-            per_cell(fy, self.step[1]),
-        ]
-    }
-
-    /// The mean value form, which overestimates by the square of the area's size and not by its size.
-    fn tighten(&self, area: Bounds, [range, fx, fy]: [Interval; 3]) -> Interval {
-        let Some(formula) = self.function.formula() else {
-            return range;
-        };
-        self.evaluations.add(1);
-        let centre = self.frame.point(area.centre());
-        let middle = formula.range(Bounds {
-            min: centre.map(f64::next_down),
-            max: centre.map(f64::next_up),
-        });
-        // Points elsewhere in the area are evaluated with rounding errors like the centre's.
-        let [width, height] = area.size().map(|side| side / 2.0 + self.sidestep);
-        let reach = fx.magnitude() * width + fy.magnitude() * height + 8.0 * middle.width();
-        if middle.is_continuous() && reach.is_finite() {
-            range.intersection(middle + Interval::new(-reach, reach))
-        } else {
-            range
-        }
-    }
-
-    fn derivatives(&self, at: Point) -> Option<[f64; 5]> {
-        let [fx, fy, fxx, fxy, fyy] = self.function.formula()?.derivatives(self.frame.point(at));
-        self.evaluations.add(1);
-        let [dx, dy] = self.step;
-        Some([
-            fx * dx,
-            fy * dy,
-            fxx * dx * dx,
-            fxy * dx * dy,
-            fyy * dy * dy,
-        ])
+impl std::fmt::Debug for FunctionRef<'_> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter
+            .debug_struct("Function")
+            .field("source", &self.formula().map_or("closure", Formula::text))
+            .field("domain", &self.domain)
+            .finish()
     }
 }

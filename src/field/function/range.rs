@@ -1,8 +1,8 @@
 //! The range of a function, for choosing levels: wide enough for a narrow peak, and not ruined by a pole.
 
-use super::{EvaluationCounter, GriddedFunction};
+use super::{EvaluationCounter, FunctionRef, GriddedFunction};
 use crate::error::Result;
-use crate::field::{Function, Lattice};
+use crate::field::Lattice;
 use crate::levels::ValueRange;
 use crate::math::Bounds;
 
@@ -13,7 +13,7 @@ const SEARCH_STEPS: usize = 150;
 const TAIL: f64 = 0.04;
 
 pub(crate) fn function_range(
-    function: &Function,
+    function: FunctionRef,
     evaluations: &EvaluationCounter,
 ) -> Result<Option<ValueRange>> {
     let sampled = GriddedFunction::new(function, [CELLS; 2], evaluations)?;

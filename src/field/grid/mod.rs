@@ -1,32 +1,43 @@
 //! Rectangular arrays of samples.
+//!
+//! A [`Grid`] is samples and a [`Frame`], which says where they lie. Extractors read it through the
+//! [`Lattice`] trait, a row at a time.
 
 mod blocks;
+mod cell_shape;
+mod curvilinear;
 mod frame;
 mod lattice;
 mod patches;
+mod place;
+mod rows;
 mod samples;
 mod stencil;
-mod strips;
+mod streamed;
+mod strides;
 mod upsample;
 
-pub(crate) use blocks::BlockIndex;
-pub(crate) use frame::{Frame, Placement};
-pub(crate) use lattice::{Lattice, bilinear};
-pub(crate) use patches::Patches;
-pub use samples::Sample;
-pub(crate) use samples::Samples;
-pub(crate) use strips::StreamedGrid;
-pub(crate) use upsample::Upsampled;
-
 use std::borrow::Cow;
-use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
+pub(crate) use self::blocks::BlockIndex;
+pub(crate) use self::cell_shape::CellShape;
+pub(crate) use self::curvilinear::{Curvilinear, indices_in};
 use self::frame::MAX_SIDE;
-use crate::error::{Error, Result, require};
+pub(crate) use self::frame::{Frame, IndexRanges, Placement};
+pub(crate) use self::lattice::{Lattice, Survey, bilinear};
+pub(crate) use self::patches::Patches;
+pub(crate) use self::rows::Packing;
+pub use self::samples::Sample;
+pub(crate) use self::samples::Samples;
+pub(crate) use self::streamed::{NegatedStream, StreamedGrid};
+use self::strides::Strides;
+pub(crate) use self::upsample::{Upsampled, upsampled_frame};
+use crate::error::{Error, Result};
 use crate::math::Bounds;
 
-/// Samples in rows, borrowed or owned. NaN, infinities and [nodata](Self::with_nodata) are holes.
+/// Samples in rows, borrowed or owned. NaN, infinities, [nodata](Self::with_nodata) and
+/// [masked](Self::with_mask) samples are holes.
 ///
 /// Until it is placed, a grid has x = column and y = row.
 ///
@@ -41,13 +52,21 @@ use crate::math::Bounds;
 #[derive(Clone, Debug)]
 pub struct Grid<'a> {
     pub(crate) samples: Samples<'a>,
-    /// The columns and rows that `samples` holds. A crop's frame covers fewer, and keeps the rest as a halo.
-    pub(crate) stored: [Range<usize>; 2],
+    strides: Strides,
+    /// The columns and rows that `samples` holds. A crop's frame covers fewer, and keeps the rest
+    /// as a halo.
+    pub(crate) stored: IndexRanges,
     pub(crate) frame: Frame,
     pub(crate) nodata: Vec<f64>,
-    /// A stored sample times the first, plus the second, is its value.
-    pub(crate) packing: [f64; 2],
+    mask: Option<Mask<'a>>,
+    pub(crate) packing: Packing,
     index: Option<Arc<BlockIndex>>,
+}
+
+#[derive(Clone, Copy)]
+struct Mask<'a> {
+    is_missing: &'a [bool],
+    strides: Strides,
 }
 
 impl<'a> Grid<'a> {
@@ -67,140 +86,118 @@ impl<'a> Grid<'a> {
         Self::from_samples(Samples::new(samples), [width, height])
     }
 
-    pub(crate) fn from_samples(samples: Samples<'a>, size: [usize; 2]) -> Result<Self> {
-        let [width, height] = size;
-        check_size(size)?;
-        if width.checked_mul(height) != Some(samples.len()) {
-            return Err(Error::Data(format!(
-                "{} samples do not make a grid of {width} by {height}",
-                samples.len()
-            )));
-        }
-        let frame = Frame::new(
-            Placement::Affine {
-                origin: [0.0; 2],
-                steps: [[1.0, 0.0], [0.0, 1.0]],
-            },
-            size,
-        );
-        Ok(Self::in_frame(samples, frame.window.clone(), frame))
-    }
-
-    pub(crate) fn in_frame(samples: Samples<'a>, stored: [Range<usize>; 2], frame: Frame) -> Self {
-        Self {
-            samples,
-            stored,
-            frame,
-            nodata: Vec::new(),
-            packing: [1.0, 0.0],
-            index: None,
-        }
-    }
-
-    /// Puts the sample in a column and row at `origin + column * column_step + row * row_step`.
+    /// Borrows an array that lies in memory in any order: by columns, reversed, or as part of a
+    /// larger one.
+    ///
+    /// `strides` are the elements from one column to the next, and from one row to the next. They
+    /// may be negative or zero. The slice begins with the sample that comes first in memory.
+    ///
+    /// ```
+    /// # use isopleth::Grid;
+    /// let by_columns = [1, 4, 2, 5, 3, 6];
+    /// let grid = Grid::from_strided(&by_columns, 3, 2, [2, 1])?;
+    /// assert_eq!((grid.value(2, 0), grid.value(0, 1)), (Some(3.0), Some(4.0)));
+    /// # Ok::<(), isopleth::Error>(())
+    /// ```
     ///
     /// # Errors
-    /// If a number is not finite, or the steps are parallel.
-    pub fn with_transform(
-        self,
-        origin: [f64; 2],
-        column_step: [f64; 2],
-        row_step: [f64; 2],
+    /// If a side is shorter than 2, or the slice is too short.
+    pub fn from_strided<T: Sample>(
+        samples: &'a [T],
+        width: usize,
+        height: usize,
+        strides: [isize; 2],
     ) -> Result<Self> {
-        self.placed(Placement::Affine {
-            origin,
-            steps: [column_step, row_step],
+        let size = [width, height];
+        check_size(size)?;
+        Ok(Self {
+            strides: Strides::new(samples.len(), size, strides)?,
+            ..Self::unplaced(Samples::new(Cow::Borrowed(samples)), size)
         })
     }
 
-    /// Gives each column its x and each row its y. They may be uneven, and may fall.
-    ///
-    /// # Errors
-    /// If an axis has the wrong length, or does not strictly rise or strictly fall.
-    pub fn with_axes(self, x: &[f64], y: &[f64]) -> Result<Self> {
-        for (name, axis, stored) in [("x", x, &self.stored[0]), ("y", y, &self.stored[1])] {
-            if axis.len() != stored.end {
-                return Err(Error::Data(format!(
-                    "the {name} axis has {} values for {} samples",
-                    axis.len(),
-                    stored.end
-                )));
-            }
-            let in_order = |pair: &&[f64]| {
-                if axis[0] < axis[1] {
-                    pair[0] < pair[1]
-                } else {
-                    pair[0] > pair[1]
-                }
-            };
-            if let Some(pair) = axis.windows(2).find(|pair| !in_order(pair)) {
-                let cause = format!(
-                    "the {name} axis must strictly rise or fall, but {} is followed by {}",
-                    pair[0], pair[1]
-                );
-                return Err(Error::Data(cause));
-            }
-        }
-        self.placed(Placement::Axes([x.into(), y.into()]))
+    pub(crate) fn from_samples(samples: Samples<'a>, size: [usize; 2]) -> Result<Self> {
+        check_size(size)?;
+        check_count(samples.len(), "samples", size)?;
+        Ok(Self::unplaced(samples, size))
     }
 
-    pub(crate) fn placed(mut self, placement: Placement) -> Result<Self> {
-        self.frame.placement = placement;
-        self.frame.check()?;
-        Ok(self)
+    fn unplaced(samples: Samples<'a>, size: [usize; 2]) -> Self {
+        let frame = Frame::new(Placement::INDICES, size);
+        Self::in_frame(samples, frame.window.clone(), frame)
+    }
+
+    /// `samples` has the rows of `stored`, one after another.
+    pub(crate) fn in_frame(samples: Samples<'a>, stored: IndexRanges, frame: Frame) -> Self {
+        Self {
+            samples,
+            strides: Strides::in_rows(stored[0].len()),
+            stored,
+            frame,
+            nodata: Vec::new(),
+            mask: None,
+            packing: Packing::NONE,
+            index: None,
+        }
     }
 
     /// Adds a value that means missing. It is compared in the samples' own type.
     #[must_use]
     pub fn with_nodata(mut self, value: f64) -> Self {
-        let stored = if matches!(self.samples, Samples::F32(_)) {
-            f64::from(value as f32)
-        } else {
-            value
+        let stored = match self.samples {
+            Samples::F32(_) => f64::from(value as f32),
+            _ => value,
         };
-        self.nodata.extend(stored.is_finite().then_some(stored));
-        if self.index.is_some() {
-            self.indexed()
-        } else {
-            self
+        if stored.is_finite() {
+            self.nodata.push(stored);
         }
+        self.reindexed()
     }
 
-    /// Notes the least and greatest sample of each small block, so that contouring on the CPU reads only
-    /// the blocks that a level crosses. It pays when one grid is contoured many times, at few levels.
+    /// Makes a hole of each sample for which `is_missing` is true, as in NumPy's masked arrays. It
+    /// has a row for each of the rows that the grid was made with, and replaces any earlier mask.
+    ///
+    /// # Errors
+    /// If it has another length.
+    pub fn with_mask(self, is_missing: &'a [bool]) -> Result<Self> {
+        let size = self.stored_size();
+        check_count(is_missing.len(), "flags in a mask", size)?;
+        self.with_strided_mask(is_missing, [1, size[0] as isize])
+    }
+
+    /// Like [`with_mask`](Self::with_mask), with strides as in [`from_strided`](Self::from_strided).
+    ///
+    /// # Errors
+    /// If the slice is too short.
+    pub fn with_strided_mask(
+        mut self,
+        is_missing: &'a [bool],
+        strides: [isize; 2],
+    ) -> Result<Self> {
+        let strides = Strides::new(is_missing.len(), self.stored_size(), strides)?;
+        self.mask = Some(Mask {
+            is_missing,
+            strides,
+        });
+        Ok(self.reindexed())
+    }
+
+    /// Notes the least and greatest sample of each small block, so that contouring on the CPU reads
+    /// only the blocks that a level crosses. It pays when one grid is contoured many times, at few
+    /// levels.
     #[must_use]
     pub fn indexed(mut self) -> Self {
         self.index = Some(Arc::new(BlockIndex::new(&self)));
         self
     }
 
-    /// Reverses the order of the rows in space, so that row 0 of an unplaced grid is at the top.
-    #[must_use]
-    pub fn flip_y(mut self) -> Self {
-        match &mut self.frame.placement {
-            Placement::Affine { origin, steps } => {
-                *origin = [0, 1].map(|k| origin[k] + (self.stored[1].end - 1) as f64 * steps[1][k]);
-                steps[1] = steps[1].map(|v| -v);
-            }
-            Placement::Axes([_, y]) => *y = y.iter().rev().copied().collect(),
+    /// After a change to which samples are missing, or to their indices.
+    fn reindexed(self) -> Self {
+        if self.index.is_some() {
+            self.indexed()
+        } else {
+            self
         }
-        self
-    }
-
-    /// Keeps the samples in a rectangle, each side of which moves to the nearest column or row. Crops that
-    /// share a side therefore share its samples, and their contours meet exactly. Nothing is copied.
-    ///
-    /// # Errors
-    /// If no cell is left.
-    pub fn crop(mut self, x: RangeInclusive<f64>, y: RangeInclusive<f64>) -> Result<Self> {
-        self.frame = cropped(
-            &self.frame,
-            Bounds {
-                min: [*x.start(), *y.start()],
-                max: [*x.end(), *y.end()],
-            },
-        )?;
-        Ok(self)
     }
 
     /// The number of columns.
@@ -213,28 +210,52 @@ impl<'a> Grid<'a> {
         self.frame.size()[1]
     }
 
+    fn stored_size(&self) -> [usize; 2] {
+        [self.stored[0].len(), self.stored[1].len()]
+    }
+
     /// The box round the outermost samples.
     pub fn bounds(&self) -> Bounds {
         self.frame.bounds()
     }
 
-    /// The same grid, without copying its samples.
-    #[cfg(feature = "viewer")]
-    pub(crate) fn borrowed(&self) -> Grid<'_> {
-        let (stored, frame, nodata) =
-            (self.stored.clone(), self.frame.clone(), self.nodata.clone());
+    /// The value at a column and row, counted from the grid's first. `None` if it is missing, or
+    /// beyond the grid.
+    pub fn value(&self, column: usize, row: usize) -> Option<f64> {
+        let value = self.sample_value(self.frame_index(column, row)?);
+        value.is_finite().then_some(value)
+    }
+
+    /// The x and y of that sample. `None` if it has no position, or is beyond the grid.
+    pub fn position(&self, column: usize, row: usize) -> Option<[f64; 2]> {
+        let point = self.frame.sample(self.frame_index(column, row)?);
+        point[0].is_finite().then_some(point)
+    }
+
+    fn frame_index(&self, column: usize, row: usize) -> Option<[usize; 2]> {
+        let [mut columns, mut rows] = self.frame.window.clone();
+        Some([columns.nth(column)?, rows.nth(row)?])
+    }
+
+    /// The same grid without a copy of its samples, to be cropped or placed in another way.
+    pub fn view(&self) -> Grid<'_> {
         Grid {
             samples: self.samples.borrowed(),
-            stored,
-            frame,
-            nodata,
+            strides: self.strides,
+            stored: self.stored.clone(),
+            frame: self.frame.clone(),
+            nodata: self.nodata.clone(),
+            mask: self.mask,
             packing: self.packing,
             index: self.index.clone(),
         }
     }
 
-    fn position(&self, row: usize, column: usize) -> usize {
-        (row - self.stored[1].start) * self.stored[0].len() + column - self.stored[0].start
+    /// The same grid with the sign of every value changed.
+    pub(crate) fn negated(mut self) -> Self {
+        self.packing = self.packing.negated();
+        self.index = self.index.map(|index| Arc::new(index.negated()));
+        self
     }
 }
 
@@ -247,78 +268,16 @@ pub(crate) fn check_size([width, height]: [usize; 2]) -> Result<()> {
     Ok(())
 }
 
-pub(crate) fn cropped(frame: &Frame, area: Bounds) -> Result<Frame> {
-    let (whole, mut frame) = (frame.bounds(), frame.clone());
-    require!(
-        (0..2).all(|k| area.min[k] < area.max[k]),
-        "a crop must run from a lesser to a greater coordinate"
-    );
-    let clamped = area
-        .corners()
-        .map(|corner| [0, 1].map(|k| corner[k].clamp(whole.min[k], whole.max[k])));
-    let (wanted, held) = (
-        Bounds::around(clamped.map(|corner| frame.index_of(corner))),
-        frame.indices(),
-    );
-    let nearest = |index: f64, k: usize| index.round().clamp(held.min[k], held.max[k]) as usize;
-    frame.window = [0, 1].map(|k| nearest(wanted.min[k], k)..nearest(wanted.max[k], k) + 1);
-    let Bounds { min, max } = whole;
-    require!(
-        frame.cells() > 0,
-        "the crop leaves no cell; the data covers x {}:{}, y {}:{}",
-        min[0],
-        max[0],
-        min[1],
-        max[1]
-    );
-    Ok(frame)
+fn check_count(count: usize, things: &str, [width, height]: [usize; 2]) -> Result<()> {
+    if width.checked_mul(height) != Some(count) {
+        let cause = format!("{count} {things} do not make a grid of {width} by {height}");
+        return Err(Error::Data(cause));
+    }
+    Ok(())
 }
 
-impl Lattice for Grid<'_> {
-    fn frame(&self) -> &Frame {
-        &self.frame
-    }
-
-    fn index(&self) -> Option<&BlockIndex> {
-        self.index.as_deref()
-    }
-
-    fn fill(&self, row: usize, column: usize, out: &mut [f64]) {
-        self.samples.copy_doubles(self.position(row, column), out);
-        for &nodata in &self.nodata {
-            out.iter_mut()
-                .for_each(|value| *value = if *value == nodata { f64::NAN } else { *value });
-        }
-        if self.packing != [1.0, 0.0] {
-            out.iter_mut()
-                .for_each(|value| *value = *value * self.packing[0] + self.packing[1]);
-        }
-    }
-
-    fn row_as_f32<'a>(
-        &'a self,
-        row: usize,
-        columns: Range<usize>,
-        buffer: &'a mut Vec<f32>,
-    ) -> Option<&'a [f32]> {
-        if !self.samples.fit_single() || self.packing != [1.0, 0.0] {
-            return None;
-        }
-        let range = self.position(row, columns.start)..self.position(row, columns.end);
-        if let (Samples::F32(samples), []) = (&self.samples, &self.nodata[..]) {
-            return Some(&samples[range]);
-        }
-        self.samples.copy_singles(range, buffer);
-        for nodata in self
-            .nodata
-            .iter()
-            .filter(|&&nodata| f64::from(nodata as f32) == nodata)
-            .map(|&nodata| nodata as f32)
-        {
-            buffer
-                .iter_mut()
-                .for_each(|value| *value = if *value == nodata { f32::NAN } else { *value });
-        }
-        Some(buffer)
+impl std::fmt::Debug for Mask<'_> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "[bool; {}]", self.is_missing.len())
     }
 }

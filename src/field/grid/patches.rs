@@ -45,8 +45,10 @@ impl<const N: usize> Patches<N> {
             "smooth interpolation takes at most {MAX_SAMPLES} samples; crop the grid, or use linear interpolation"
         );
         let positions = [0, 1].map(|k| match &grid.frame.placement {
-            Placement::Axes(axes) => axes[k][held[k].clone()].to_vec(),
-            Placement::Affine { .. } => (0..held[k].len()).map(|i| i as f64).collect(),
+            Placement::Axes(axes) => {
+                axes[k][held[k].start - grid.frame.first_listed[k]..][..held[k].len()].to_vec()
+            }
+            _ => (0..held[k].len()).map(|i| i as f64).collect(),
         });
         let mut values = vec![0.0; width * height];
         values

@@ -1,9 +1,11 @@
 //! Samples in the type they were stored in.
 
 use std::borrow::Cow;
-use std::ops::Range;
 
-/// A type of sample that a [`Grid`](crate::Grid) can hold: `f32`, `f64`, or an integer of 8 to 64 bits.
+use super::strides::zip_strided;
+
+/// A type of sample that a [`Grid`](crate::Grid) can hold: `f32`, `f64`, or an integer of 8 to 64
+/// bits.
 pub trait Sample: sealed::Stored {}
 
 mod sealed {
@@ -13,7 +15,7 @@ mod sealed {
 }
 
 macro_rules! sample_types {
-    ($($variant:ident $type:ident $single:literal),+) => {
+    ($($variant:ident($type:ident)),+) => {
         #[derive(Clone)]
         pub enum Samples<'a> {
             $($variant(Cow<'a, [$type]>)),+
@@ -31,55 +33,70 @@ macro_rules! sample_types {
 
         impl Samples<'_> {
             pub(crate) fn len(&self) -> usize {
-                match self { $(Self::$variant(samples) => samples.len()),+ }
+                match self {
+                    $(Self::$variant(samples) => samples.len()),+
+                }
             }
 
             pub(crate) fn type_name(&self) -> &'static str {
-                match self { $(Self::$variant(_) => stringify!($type)),+ }
+                match self {
+                    $(Self::$variant(_) => stringify!($type)),+
+                }
             }
 
-            /// Whether f32 holds every value of the type exactly.
-            pub(crate) fn fit_single(&self) -> bool {
-                match self { $(Self::$variant(_) => $single),+ }
-            }
-
-            #[cfg(feature = "viewer")]
-            pub(crate) fn borrowed(&self) -> Samples<'_> {
-                match self { $(Self::$variant(samples) => Samples::$variant(Cow::Borrowed(samples))),+ }
+            pub(super) fn borrowed(&self) -> Samples<'_> {
+                match self {
+                    $(Self::$variant(samples) => Samples::$variant(Cow::Borrowed(samples))),+
+                }
             }
 
             #[cfg(feature = "io")]
             pub(crate) fn bytes_mut(&mut self) -> &mut [u8] {
-                match self { $(Self::$variant(samples) => bytemuck::cast_slice_mut(samples.to_mut())),+ }
-            }
-
-            pub(crate) fn copy_doubles(&self, start: usize, out: &mut [f64]) {
                 match self {
-                    $(Self::$variant(samples) => out.iter_mut().zip(&samples[start..]).for_each(|(to, &v)| *to = v as f64)),+
+                    $(Self::$variant(samples) => bytemuck::cast_slice_mut(samples.to_mut())),+
                 }
             }
 
-            pub(crate) fn copy_singles(&self, range: Range<usize>, out: &mut Vec<f32>) {
-                out.clear();
-                match self { $(Self::$variant(samples) => out.extend(samples[range].iter().map(|&v| v as f32))),+ }
+            /// Fills `out` with the samples from `start` on that are `step` apart.
+            pub(crate) fn copy_as_f64(&self, start: usize, step: isize, out: &mut [f64]) {
+                match self {
+                    $(Self::$variant(samples) => {
+                        zip_strided(out, samples, start, step, |out, sample| *out = sample as f64)
+                    })+
+                }
+            }
+
+            pub(super) fn copy_as_f32(&self, start: usize, step: isize, out: &mut [f32]) {
+                match self {
+                    $(Self::$variant(samples) => {
+                        zip_strided(out, samples, start, step, |out, sample| *out = sample as f32)
+                    })+
+                }
             }
         }
     };
 }
 
-sample_types!(
-    U8 u8 true, I8 i8 true, U16 u16 true, I16 i16 true, U32 u32 false, I32 i32 false, U64 u64 false, I64 i64 false,
-    F32 f32 true, F64 f64 false
-);
+sample_types! {
+    U8(u8), I8(i8), U16(u16), I16(i16), U32(u32), I32(i32), U64(u64), I64(i64), F32(f32), F64(f64)
+}
 
 impl<'a> Samples<'a> {
     pub(crate) fn new<T: Sample>(samples: impl Into<Cow<'a, [T]>>) -> Self {
         T::wrap(samples.into())
     }
+
+    /// Whether f32 holds every value of the type exactly.
+    pub(super) fn fit_f32(&self) -> bool {
+        matches!(
+            self,
+            Self::U8(_) | Self::I8(_) | Self::U16(_) | Self::I16(_) | Self::F32(_)
+        )
+    }
 }
 
 impl std::fmt::Debug for Samples<'_> {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "[{}; {}]", self.type_name(), self.len())
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "[{}; {}]", self.type_name(), self.len())
     }
 }

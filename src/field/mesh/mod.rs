@@ -309,6 +309,42 @@ impl Mesh {
         self.triangles[triangle].map(|node| self.points[node as usize])
     }
 
+    /// Each edge, once.
+    pub(crate) fn edges(&self) -> Vec<[Point; 2]> {
+        let directed = self
+            .triangles
+            .iter()
+            .flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
+        // An inner edge comes once each way, and one on the boundary only one way.
+        let rising = directed.filter(|[from, to]| from < to);
+        let falling = self.boundary.iter().copied().filter(|[from, to]| from > to);
+        let ends = |nodes: [u32; 2]| nodes.map(|node| self.points[node as usize]);
+        rising.chain(falling).map(ends).collect()
+    }
+
+    /// The same mesh with the sign of every value changed.
+    pub(super) fn negated(&self) -> Self {
+        let mut mesh = self.clone();
+        let gradients = mesh.gradients.iter_mut().flatten().flatten();
+        for value in mesh.values.iter_mut().chain(gradients) {
+            *value = -*value;
+        }
+        match mesh.pde.take() {
+            Some(residual) => mesh.with_pde(move |jet| {
+                residual(&Jet {
+                    u: -jet.u,
+                    ux: -jet.ux,
+                    uy: -jet.uy,
+                    uxx: -jet.uxx,
+                    uxy: -jet.uxy,
+                    uyy: -jet.uyy,
+                    ..*jet
+                })
+            }),
+            None => mesh,
+        }
+    }
+
     /// How many of the given points repeat an earlier one.
     #[cfg(feature = "io")]
     pub(crate) fn repeated_points(&self) -> usize {

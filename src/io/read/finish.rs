@@ -102,9 +102,10 @@ impl Reader {
                     .push("the grid is rotated, so the crop keeps every row and column that reaches into it".into());
             }
         }
-        about
-            .notices
-            .extend(nodata_hint(&some_rows(&grid), grid.packing));
+        about.notices.extend(nodata_hint(
+            &some_rows(&grid),
+            [grid.packing.scale, grid.packing.offset],
+        ));
         Ok(grid)
     }
 
@@ -168,7 +169,7 @@ fn streamed_nodata_hint(strips: &dyn StreamedGrid) -> Option<String> {
         // Damage is reported when the rows are contoured.
         let grid = strips.read(row..row + 1, None).ok()?;
         values.extend(some_rows(&grid));
-        packing = grid.packing;
+        packing = [grid.packing.scale, grid.packing.offset];
     }
     nodata_hint(&values, packing)
 }

@@ -114,7 +114,8 @@ impl Scalar {
 
     pub fn doubles(self, bytes: &[u8], big_endian: bool) -> Outcome<Vec<f64>> {
         let mut values = vec![0.0; bytes.len() / self.size];
-        self.decode(bytes, big_endian)?.copy_doubles(0, &mut values);
+        self.decode(bytes, big_endian)?
+            .copy_as_f64(0, 1, &mut values);
         Ok(values)
     }
 }

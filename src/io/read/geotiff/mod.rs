@@ -15,7 +15,7 @@ use super::cause::{Cause, Outcome};
 use super::input::Source;
 use super::{About, Data, Dataset, Input, Reader};
 use crate::error::{Error, Result};
-use crate::field::{Frame, Grid, Lattice, Placement, Samples, StreamedGrid, check_size, cropped};
+use crate::field::{Frame, Grid, Lattice, Placement, Samples, StreamedGrid, check_size};
 
 /// Samples read round a crop, which is as far as a smooth patch looks.
 const HALO: usize = 9;
@@ -115,7 +115,7 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
     );
     frame.check()?;
     if let Some(area) = reader.crop.filter(|_| !reader.wrap) {
-        frame = cropped(&frame, area)?;
+        frame = frame.cropped(area)?;
     }
 
     let metadata = directory.text(GDAL_METADATA)?;
@@ -244,7 +244,10 @@ impl Raster {
             .fold(Grid::in_frame(samples, stored, frame), |grid, &nodata| {
                 grid.with_nodata(nodata)
             });
-        grid.packing = self.packing;
+        grid.packing = crate::field::Packing {
+            scale: self.packing[0],
+            offset: self.packing[1],
+        };
         // A sparse file leaves out chunks that are all nodata, or all zero if it has no nodata.
         if self.nodata[0].is_some() && !absent.is_empty() {
             grid = with_holes(&grid, |row, first, values| {
@@ -257,7 +260,11 @@ impl Raster {
             let (mask, _) = layout.read(&self.input, *band, &grid.stored, None)?;
             let mut opacities = vec![0.0; grid.stored[0].len()];
             grid = with_holes(&grid, |row, _, values| {
-                mask.copy_doubles((row - grid.stored[1].start) * values.len(), &mut opacities);
+                mask.copy_as_f64(
+                    (row - grid.stored[1].start) * values.len(),
+                    1,
+                    &mut opacities,
+                );
                 values
                     .iter_mut()
                     .zip(&opacities)

@@ -1,0 +1,37 @@
+//! What is known about a vertex, beyond its position.
+
+/// One byte for each vertex, so that long runs of them can be searched at once.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Marks(u8);
+
+bitflags::bitflags! {
+    impl Marks: u8 {
+        /// Another vertex may have the same position: a sample on a level, or a point of the
+        /// boundary.
+        const TOUCH = 1;
+        /// So close to other geometry that rounding may have made its segments overlap or cross.
+        const FRAGILE = 1 << 1;
+        /// Found by the root finder, so preferred to the GPU's estimate of the same crossing.
+        const PRECISE = 1 << 2;
+        /// On a pole or a jump. Its segments part bands, but are not lines.
+        const SEAM = 1 << 3;
+        /// Already moved to the snapping lattice.
+        const SNAPPED = 1 << 4;
+        /// Starts a loop that is already a ring of a finished polygon of the band above it.
+        const USED_ABOVE = 1 << 5;
+        /// Likewise for the band below.
+        const USED_BELOW = 1 << 6;
+    }
+}
+
+impl Marks {
+    /// Where paths can meet. Every vertex that shares its position with another has one of these.
+    pub const CONTACT: Self = Self::TOUCH.union(Self::FRAGILE);
+
+    /// Whether any of `vertices` has one of these marks.
+    pub fn any_in(self, vertices: &[Self]) -> bool {
+        // Without an early exit the loop vectorises.
+        let all = vertices.iter().fold(0, |all, marks| all | marks.0);
+        all & self.0 != 0
+    }
+}
