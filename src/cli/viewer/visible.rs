@@ -28,6 +28,16 @@ pub(super) fn indices_of(frame: &Frame, domain: Bounds) -> Bounds {
     Bounds::around(domain.corners().map(|corner| frame.index_of(corner)))
 }
 
+/// Whether a triangle reaches into `domain`, or is close enough to affect the gradients there.
+fn is_near(corners: [Point; 3], domain: Bounds) -> bool {
+    /// Gradients are estimated from about this many rings of neighbours.
+    const RINGS: f64 = 3.0;
+
+    let own = Bounds::around(corners);
+    let margin = RINGS * own.diagonal();
+    (0..2).all(|k| own.min[k] - margin <= domain.max[k] && own.max[k] + margin >= domain.min[k])
+}
+
 impl Source {
     /// Every cell that reaches into `domain`, and few others.
     pub fn covering(&self, domain: Bounds) -> Result<Visible<'_>> {
@@ -49,7 +59,8 @@ impl Source {
                 Visible::Grid(Box::new(part))
             }
             FieldKind::Mesh(mesh) if 2.0 * domain.diagonal() < mesh.bounds().diagonal() => mesh
-                .near(domain)
+                .clone()
+                .retain_triangles(|corners| is_near(corners, domain))
                 .map_or(Visible::Whole(whole), |part| Visible::Mesh(Box::new(part))),
             _ => Visible::Whole(whole),
         })

@@ -87,7 +87,7 @@ pub(crate) fn contour_mesh(
         .par_chunks(PART)
         .map(link)
         .chain(troublesome.par_chunks(PART).map(settle))
-        .chain([rules.rim()]);
+        .chain([rules.boundary()]);
     let mut extraction = Extraction::new(parts.collect());
     extraction.report.troublesome_cells = troublesome.len() as u64;
     extraction.report.absorb(costs);

@@ -105,7 +105,7 @@ impl<'a> TriangleRules<'a> {
     }
 
     /// Boundaries of a given mesh may touch or run along each other, so all of the rim is fragile.
-    pub fn rim(&self) -> Pieces {
+    pub fn boundary(&self) -> Pieces {
         let edge = |&nodes: &[u32; 2]| BoundaryEdge {
             edge: EdgeId::between_nodes(nodes[0], nodes[1]),
             ends: nodes.map(|node| self.mesh.points[node as usize]),
@@ -137,6 +137,6 @@ impl<'a> TriangleRules<'a> {
             .par_chunks(TRIANGLES_A_PART)
             .enumerate()
             .map_init(LinkerById::default, part);
-        parts.chain([Ok(self.rim())]).collect()
+        parts.chain([Ok(self.boundary())]).collect()
     }
 }

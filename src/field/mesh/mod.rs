@@ -203,7 +203,8 @@ impl Mesh {
         Ok(self)
     }
 
-    fn keep(mut self, wanted: impl Fn([Point; 3]) -> bool) -> Result<Self> {
+    /// Keeps the triangles whose corners are `wanted`. It is an error if none is.
+    pub(crate) fn retain_triangles(mut self, wanted: impl Fn([Point; 3]) -> bool) -> Result<Self> {
         self.triangles
             .retain(|nodes| wanted(nodes.map(|node| self.points[node as usize])));
         self.with_boundary()
@@ -214,8 +215,9 @@ impl Mesh {
     /// # Errors
     /// If none is left.
     pub fn with_max_edge(self, length: f64) -> Result<Self> {
-        let kept = self
-            .keep(|corners| (0..3).all(|k| distance(corners[k], corners[(k + 1) % 3]) <= length));
+        let kept = self.retain_triangles(|corners| {
+            (0..3).all(|k| distance(corners[k], corners[(k + 1) % 3]) <= length)
+        });
         kept.map_err(|_| {
             Error::Argument(format!("every triangle has an edge longer than {length}"))
         })
@@ -227,7 +229,7 @@ impl Mesh {
     /// If none is left.
     pub fn crop(self, x: RangeInclusive<f64>, y: RangeInclusive<f64>) -> Result<Self> {
         let Bounds { min, max } = self.bounds;
-        let kept = self.keep(|[a, b, c]| {
+        let kept = self.retain_triangles(|[a, b, c]| {
             [&x, &y].iter().enumerate().all(|(k, range)| {
                 (*range.start()..*range.end()).contains(&((a[k] + b[k] + c[k]) / 3.0))
             })
@@ -237,18 +239,6 @@ impl Mesh {
                 "the crop leaves no triangle; the data covers x {}:{}, y {}:{}",
                 min[0], max[0], min[1], max[1]
             ))
-        })
-    }
-
-    /// The triangles that reach into `area`, with a margin for estimating gradients.
-    #[cfg(feature = "viewer")]
-    pub(crate) fn near(&self, area: Bounds) -> Result<Self> {
-        self.clone().keep(|corners| {
-            let own = Bounds::around(corners);
-            (0..2).all(|k| {
-                own.min[k] - 3.0 * own.diagonal() <= area.max[k]
-                    && own.max[k] + 3.0 * own.diagonal() >= area.min[k]
-            })
         })
     }
 
