@@ -98,6 +98,6 @@ pub use math::Bounds;
 pub use notice::{Notice, NoticeKind, Setting};
 
 #[cfg(feature = "plot")]
-pub use plot::{Color, Colormap, Image, Plot, Style};
+pub use plot::{Color, Colormap, Image, PictureFormat, Plot, Style};
 
 pub use report::Report;

@@ -16,7 +16,7 @@ use crate::geometry::ShapeKind;
 use crate::io::atomic::AtomicFile;
 use crate::io::{Features, GeoJson, Writer};
 use crate::math::digits::brief;
-use crate::{Contourer, Report, io, plot};
+use crate::{Contourer, PictureFormat, Report, io};
 
 /// Larger GeoTIFFs are read a block at a time, so memory does not grow with them.
 const STREAM_ABOVE: usize = 96 << 20;
@@ -99,11 +99,12 @@ impl Drop for Run {
 }
 
 pub(crate) fn render(job: &JobArgs, picture: &PictureArgs, output: &Path) -> Result<()> {
-    let (format, mut file) = (plot::Format::of(output)?, terminal::stage(output)?);
+    let (format, mut file) = (PictureFormat::of_path(output)?, terminal::stage(output)?);
     let run = Run::new(job, Some(output))?;
-    let report = picture
+    let (bytes, report) = picture
         .plot(run.subject.dataset(), run.contourer.clone())
-        .stage(run.subject.field(), &job.levels.levels(), format, &mut file)?;
+        .encode(run.subject.field(), &job.levels.levels(), format)?;
+    file.write(|out| out.write_all(&bytes))?;
     run.finish(&report, Some(file))
 }
 

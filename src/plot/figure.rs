@@ -20,13 +20,42 @@ use crate::contour::{Contourer, Device, Goal, Request, Traced};
 use crate::error::Result;
 use crate::field::{EvaluationCounter, Field};
 use crate::levels::Levels;
+use crate::math::Bounds;
 use crate::report::Report;
 
 const LABEL_TYPE: f32 = 13.0;
-/// The window writes its ticks over this much of the left and the bottom of the map.
-const WINDOW_TICKS: [f32; 2] = [40.0, 20.0];
 /// Longer formulas are not used as titles.
 const LONGEST_TITLE: usize = 100;
+
+/// A part of the plane that fills a whole picture, with no axes, colour bar or title.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Viewport {
+    /// What the picture shows, which may be more or less than the field covers.
+    pub domain: Bounds,
+    /// Pixels to a point, which sets the size of type and lines.
+    pub density: f32,
+    /// Kept clear of labels.
+    pub margins: Margins,
+    pub color_range: ColorRange,
+}
+
+/// Widths along the sides of a picture, in points.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Margins {
+    pub left: f32,
+    pub top: f32,
+    pub right: f32,
+    pub bottom: f32,
+}
+
+/// Which bands the colour map is spread over.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum ColorRange {
+    /// The band below the levels and the one above them count only if the field reaches them.
+    Fitted,
+    /// All of them, so that colours do not depend on what is in sight.
+    Fixed,
+}
 
 /// A plot whose levels are chosen and whose place in the picture is fixed.
 pub(crate) struct Figure<'a> {
@@ -38,8 +67,8 @@ pub(crate) struct Figure<'a> {
     pub view: View,
     pub unit: f32,
     labelled: bool,
-    /// Whether it is one view of a map, whose colours must not depend on what is in sight.
-    panned: bool,
+    margins: Margins,
+    color_range: ColorRange,
     /// `None` if the picture is bare.
     layout: Option<Layout<'a>>,
     pub evaluations: EvaluationCounter,
@@ -80,7 +109,8 @@ impl<'a> Figure<'a> {
             view,
             unit: unit_of(plot.size),
             labelled,
-            panned: false,
+            margins: Margins::default(),
+            color_range: ColorRange::Fitted,
             layout: None,
             evaluations,
         };
@@ -102,20 +132,30 @@ impl<'a> Figure<'a> {
         Ok(figure)
     }
 
-    /// A bare figure as part of a map of `domain`, with labels. `density` is pixels to a point.
-    #[cfg(feature = "viewer")]
-    pub fn in_window(self, domain: crate::Bounds, density: f32) -> Self {
-        let labelled = self.plot.labels && !(self.field.is_equation() && self.levels == [0.0]);
-        Self {
+    /// A figure of what the viewport shows. It has labels, unless the plot turns them off.
+    #[cfg_attr(
+        not(feature = "viewer"),
+        allow(dead_code, reason = "files show the whole field")
+    )]
+    pub fn in_viewport(
+        plot: &'a Plot,
+        field: Field<'a>,
+        levels: &Levels,
+        viewport: Viewport,
+    ) -> Result<Self> {
+        let figure = Self::new(plot, field, levels)?;
+        Ok(Self {
             view: View {
-                domain,
-                ..self.view
+                domain: viewport.domain,
+                area: [Vec2::ZERO, Vec2::from(plot.size.map(|side| side as f32))],
             },
-            unit: density,
-            labelled,
-            panned: true,
-            ..self
-        }
+            unit: viewport.density,
+            labelled: plot.labels && !(field.is_equation() && figure.levels == [0.0]),
+            margins: viewport.margins,
+            color_range: viewport.color_range,
+            layout: None,
+            ..figure
+        })
     }
 
     pub fn palette(&self, open_ends: [bool; 2]) -> Result<Palette> {
@@ -176,7 +216,11 @@ impl<'a> Figure<'a> {
             .fold((0, 0), |(lines, points), line| {
                 (lines + 1, points + line.points.len() as u64)
             });
-        let mut palette = self.palette(paths.open_ends().map(|open| open || self.panned))?;
+        let mut palette = self.palette(
+            paths
+                .open_ends()
+                .map(|open| open || self.color_range == ColorRange::Fixed),
+        )?;
         if self.style == Style::Both && self.plot.line_color.is_none() {
             palette.fade_lines(
                 paths.length() / (self.view.area[1] - self.view.area[0]).element_product(),
@@ -228,10 +272,8 @@ impl<'a> Figure<'a> {
             .map(|(name, &labelled)| labelled.then_some(name.as_str()))
             .collect();
         let [mut top_left, mut bottom_right] = self.view.area;
-        if self.panned {
-            top_left.x += WINDOW_TICKS[0] * self.unit;
-            bottom_right.y -= WINDOW_TICKS[1] * self.unit;
-        }
+        top_left += Vec2::new(self.margins.left, self.margins.top) * self.unit;
+        bottom_right -= Vec2::new(self.margins.right, self.margins.bottom) * self.unit;
         labels::place(
             paths,
             &names,

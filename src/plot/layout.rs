@@ -91,7 +91,7 @@ impl<'a> Layout<'a> {
             let room = size - before - after;
             require!(
                 room.min_element() >= 24.0,
-                "{}x{} pixels leave no room inside the axes; use a larger size, or --bare",
+                "{}x{} pixels leave no room inside the axes; use a larger size, or draw it bare",
                 size.x,
                 size.y
             );

@@ -2,13 +2,13 @@
 
 mod colorbar;
 mod colormap;
-mod figure;
+pub(crate) mod figure;
 mod labels;
-mod layout;
-mod numbers;
+pub(crate) mod layout;
+pub(crate) mod numbers;
 mod output;
 mod overlay;
-mod palette;
+pub(crate) mod palette;
 mod paths;
 mod reduce;
 pub(crate) mod render;
@@ -17,20 +17,12 @@ pub(crate) mod scene;
 mod tests;
 
 pub use colormap::Colormap;
-#[cfg(feature = "cli")]
-pub(crate) use output::Format;
-pub use output::Image;
-#[cfg(feature = "viewer")]
-pub(crate) use {
-    figure::{Drawing, Figure},
-    layout::true_aspect,
-    numbers::{level_names, ticks},
-    palette::Palette,
-};
+pub use output::{Image, PictureFormat};
 
 pub use self::scene::Color;
 use crate::contour::Contourer;
 use crate::error::{Result, require};
+use crate::notice::{Notice, NoticeKind, Setting, message};
 
 /// Positions are f32 and heights are kept to a 256th of a pixel.
 const MAX_SIDE: u32 = 1 << 15;
@@ -257,24 +249,22 @@ impl Plot {
         Ok(())
     }
 
-    fn unused_options(&self) -> impl Iterator<Item = String> {
-        let styled_lines =
+    fn unused_options(&self) -> Vec<Notice> {
+        let mut notices = Vec::new();
+        let has_styled_lines =
             self.line_color.is_some() || self.line_width.is_some() || self.index_every.is_some();
-        let overruled =
-            self.colors.is_some() || self.style == Some(Style::Lines) && self.line_color.is_some();
-        let unused = [
-            (
-                self.style == Some(Style::Filled) && styled_lines,
-                "--style filled draws no lines, so options for lines have no effect",
-            ),
-            (
-                self.colormap.is_some() && overruled,
-                "--colormap has no effect where colours are given",
-            ),
-        ];
-        unused
-            .into_iter()
-            .filter(|(unused, _)| *unused)
-            .map(|(_, notice)| notice.to_owned())
+        if self.style == Some(Style::Filled) && has_styled_lines {
+            let message = message![
+                Setting::Style.set_to("filled"),
+                " draws no lines, so options for lines have no effect"
+            ];
+            notices.push(Notice::new(NoticeKind::NoEffect, message));
+        }
+        let has_one_color = self.style == Some(Style::Lines) && self.line_color.is_some();
+        if self.colormap.is_some() && (self.colors.is_some() || has_one_color) {
+            let message = message![Setting::Colormap, " has no effect where colours are given"];
+            notices.push(Notice::new(NoticeKind::NoEffect, message));
+        }
+        notices
     }
 }

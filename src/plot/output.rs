@@ -76,6 +76,10 @@ impl Image {
     /// # Errors
     /// Whatever `out` returns.
     pub fn write_png(&self, mut out: impl Write) -> std::io::Result<()> {
+        out.write_all(&self.png())
+    }
+
+    fn png(&self) -> Vec<u8> {
         let mut bytes = Vec::new();
         let encoder =
             PngEncoder::new_with_quality(&mut bytes, CompressionType::Fast, FilterType::Up);
@@ -86,8 +90,8 @@ impl Image {
                 self.size[1],
                 image::ExtendedColorType::Rgba8,
             )
-            .map_err(std::io::Error::other)?;
-        out.write_all(&bytes)
+            .expect("the size is within PNG's limits, and writing to memory cannot fail");
+        bytes
     }
 }
 
@@ -99,14 +103,23 @@ impl std::fmt::Debug for Image {
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Format {
+/// A kind of file that a plot can be saved as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum PictureFormat {
+    /// Pixels, with opacity.
     Png,
+    /// Paths and text.
     Svg,
 }
 
-impl Format {
-    pub fn of(path: &Path) -> Result<Self> {
+impl PictureFormat {
+    /// The format that a path's extension names, in either case.
+    ///
+    /// # Errors
+    /// If it names none.
+    pub fn of_path(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
         match path
             .extension()
             .unwrap_or_default()
@@ -161,27 +174,34 @@ impl Plot {
         levels: &Levels,
         path: impl AsRef<Path>,
     ) -> Result<Report> {
-        let (format, mut file) = (Format::of(path.as_ref())?, AtomicFile::new(path.as_ref())?);
-        let report = self.stage(field.into(), levels, format, &mut file)?;
-        file.commit().map(|()| report)
+        let format = PictureFormat::of_path(&path)?;
+        let mut file = AtomicFile::new(path.as_ref())?;
+        let (bytes, report) = self.encode(field, levels, format)?;
+        file.write(|out| out.write_all(&bytes))?;
+        file.commit()?;
+        Ok(report)
     }
 
-    pub(crate) fn stage(
+    /// The plot as the bytes of a file, for the caller to write or send.
+    ///
+    /// # Errors
+    /// As [`image`](Self::image).
+    pub fn encode<'a>(
         &self,
-        field: Field,
+        field: impl Into<Field<'a>>,
         levels: &Levels,
-        format: Format,
-        file: &mut AtomicFile,
-    ) -> Result<Report> {
-        if format == Format::Svg {
-            let (text, report) = self.svg(field, levels)?;
-            return file
-                .write(|out| out.write_all(text.as_bytes()))
-                .map(|()| report);
+        format: PictureFormat,
+    ) -> Result<(Vec<u8>, Report)> {
+        match format {
+            PictureFormat::Png => {
+                let image = self.image(field, levels)?;
+                Ok((image.png(), image.report))
+            }
+            PictureFormat::Svg => {
+                let (text, report) = self.svg(field, levels)?;
+                Ok((text.into_bytes(), report))
+            }
         }
-        let image = self.image(field, levels)?;
-        file.write(|out| image.write_png(out))
-            .map(|()| image.report)
     }
 
     /// Under `Auto`, work that the GPU fails at is done again on the CPU.
@@ -202,7 +222,7 @@ impl Plot {
             done => done?,
         };
         for notice in self.unused_options() {
-            report.add_notice(Notice::new(NoticeKind::NoEffect, notice));
+            report.add_notice(notice);
         }
         Ok((result, report))
     }

@@ -5,6 +5,7 @@ use std::sync::{Arc, Weak};
 use glam::Vec2;
 use wgpu::TextureUsages;
 
+use super::direct::{axes_buffer, draw_segments, upload_pens};
 use super::state::Source;
 use super::visible::{Visible, indices_of};
 use super::worker::{Exact, Shot};
@@ -15,7 +16,6 @@ use crate::field::{EvaluationCounter, Field, FieldKind, GriddedFunction};
 use crate::gpu::{Gpu, is_software};
 use crate::math::Point;
 use crate::plot::render::canvas::{Canvas, texture};
-use crate::plot::render::direct::{axes_buffer, draw_segments, upload_pens};
 use crate::plot::render::painter::{COLOR, Painter};
 use crate::plot::scene::{Color, View};
 

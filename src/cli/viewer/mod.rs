@@ -6,6 +6,7 @@
 mod app;
 mod backdrop;
 mod camera;
+mod direct;
 mod draft;
 mod export;
 mod map;

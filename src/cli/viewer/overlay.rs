@@ -6,8 +6,8 @@ use glam::DVec2;
 use super::camera::Camera;
 use super::worker::Exact;
 use crate::math::digits::{brief, coordinate};
+use crate::plot::numbers::{level_names, ticks};
 use crate::plot::scene::Color;
-use crate::plot::{level_names, ticks};
 
 const PAPER: Color32 = Color32::from_rgba_premultiplied(225, 225, 225, 225);
 const INK: Color32 = Color32::from_gray(25);

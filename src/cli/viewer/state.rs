@@ -9,7 +9,7 @@ use crate::cli::args::{Cli, Command, FieldArgs, JobArgs, PictureArgs};
 use crate::cli::setup::DEFAULT_RANGE;
 use crate::error::Error;
 use crate::math::Bounds;
-use crate::plot::true_aspect;
+use crate::plot::layout::true_aspect;
 use crate::{Dataset, Field, Formula};
 
 /// Seconds for a playing parameter to cross its slider.

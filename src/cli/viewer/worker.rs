@@ -14,15 +14,23 @@ use crate::field::EvaluationCounter;
 use crate::gpu::Gpu;
 use crate::levels::ValueRange;
 use crate::math::Bounds;
+use crate::plot::figure::{ColorRange, Drawing, Figure, Margins, Viewport};
+use crate::plot::palette::Palette;
 use crate::plot::render::painter::Painter;
 use crate::plot::render::{canvas, software};
-use crate::plot::{Drawing, Figure, Palette};
 use crate::{Field, Levels, Report};
 
 /// While drafts are being drawn, work waits for this long a pause, so as not to slow them.
 const SETTLE: Duration = Duration::from_millis(120);
 /// With no draft to show, stale work younger than this is finished: a late picture is better than none.
 const GRACE: Duration = Duration::from_millis(300);
+/// The ticks are written over this much of the map.
+const TICK_MARGINS: Margins = Margins {
+    left: 40.0,
+    top: 0.0,
+    right: 0.0,
+    bottom: 20.0,
+};
 
 /// Everything that a picture depends on, in a form that is cheap to compare.
 #[derive(Clone, Debug, PartialEq)]
@@ -161,8 +169,13 @@ impl Studio {
             .bare(true);
         let visible = request.source.covering(shot.domain)?;
         let levels = self.levels(request, visible.field())?;
-        let figure =
-            Figure::new(&plot, visible.field(), &levels)?.in_window(shot.domain, shot.density);
+        let viewport = Viewport {
+            domain: shot.domain,
+            density: shot.density,
+            margins: TICK_MARGINS,
+            color_range: ColorRange::Fixed,
+        };
+        let figure = Figure::in_viewport(&plot, visible.field(), &levels, viewport)?;
         let Drawing {
             scene,
             palette,

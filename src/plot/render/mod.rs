@@ -5,8 +5,6 @@
 #[cfg(feature = "gpu")]
 pub(crate) mod canvas;
 #[cfg(feature = "gpu")]
-pub(crate) mod direct;
-#[cfg(feature = "gpu")]
 pub(crate) mod painter;
 pub(crate) mod primitives;
 pub(crate) mod software;

@@ -3,10 +3,10 @@
 use glam::Vec2;
 use wgpu::BufferUsages as Usage;
 
-use super::canvas::Canvas;
 use crate::extract::gpu::Runner;
 use crate::gpu::{COUNT_VERTICES, Role};
 use crate::math::Point;
+use crate::plot::render::canvas::Canvas;
 use crate::plot::scene::{Pen, View};
 
 pub(crate) fn upload_pens(canvas: &Canvas, pens: &[Pen]) -> wgpu::Buffer {
