@@ -55,7 +55,11 @@ impl Run {
         let (start, progress) = (Instant::now(), Arc::new(Progress::new()));
         let stats = job.stats.as_deref().map(super::stats::stage).transpose()?;
         let subject = job.field.open(STREAM_ABOVE)?;
-        terminal::notify(subject.dataset().map_or(&[], |dataset| dataset.notices()));
+        terminal::notify_typed(
+            subject
+                .dataset()
+                .map_or(&[], |dataset| dataset.typed_notices()),
+        );
         terminal::notify(&job.field.unused_parameters());
         let hook = progress.clone();
         let contourer = job.method.contourer().on_progress(move |share| {

@@ -17,7 +17,7 @@ pub(crate) fn info(field: &FieldArgs, as_json: bool) -> Result<()> {
     let (value, rows) = match &field.file {
         Some(path) => {
             let dataset = field.read(path, BLOCK_BYTES)?;
-            terminal::notify(dataset.notices());
+            terminal::notify_typed(dataset.typed_notices());
             describe(&dataset)?
         }
         None => adapters(),
@@ -125,8 +125,8 @@ fn describe(dataset: &Dataset) -> Result<(Value, Rows)> {
             .map(|end| coordinate(end, bounds.size()[k] / 100.0))
             .join(" to ")
     };
-    let label = dataset.about.labels[2]
-        .as_ref()
+    let label = dataset
+        .value_label()
         .map_or(String::new(), |label| format!(", {label}"));
     let mut rows = vec![
         ("format", dataset.format().to_owned()),

@@ -24,7 +24,7 @@ pub fn run_command_line(words: Vec<OsString>) -> ExitCode {
         Ok(Err(error @ (Error::Argument(_) | Error::Formula { .. }))) => {
             (error.to_string(), WRONG_COMMAND_LINE)
         }
-        Ok(Err(error)) => (error.to_string(), 1),
+        Ok(Err(error)) => (error.worded(terminal::flag), 1),
         Err(panic) => (
             format!("this is a fault in isopleth, and worth reporting: {panic}"),
             1,

@@ -5,7 +5,6 @@ use std::path::Path;
 
 use super::args::{FieldArgs, LevelArgs, MethodArgs, PictureArgs};
 use crate::error::{Error, Result, require};
-use crate::io::Data;
 use crate::{Contourer, Crs, Dataset, Field, Formula, Function, Levels, Plot, Reader};
 
 pub(crate) const DEFAULT_RANGE: [f64; 2] = [-5.0, 5.0];
@@ -129,12 +128,11 @@ impl FieldArgs {
             reader.open(path)
         }?;
         if let Some(equation) = &self.pde {
-            let Data::Mesh(mesh) = dataset.data else {
-                return Err(Error::Argument(
-                    "--pde applies to meshes and scattered points, but this is a grid".into(),
-                ));
-            };
-            dataset.data = Data::Mesh(mesh.with_pde_text(equation, &self.parameters())?);
+            require!(
+                dataset.mesh().is_some(),
+                "--pde applies to meshes and scattered points, but this is a grid"
+            );
+            dataset = dataset.with_pde_text(equation, &self.parameters())?;
         }
         Ok(dataset)
     }

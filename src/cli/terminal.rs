@@ -10,6 +10,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use crate::error::Result;
 use crate::gpu::lock;
 use crate::io::atomic::AtomicFile;
+use crate::{Notice, Setting};
 
 /// The shell's code for a run ended by Ctrl-C.
 const INTERRUPTED: i32 = 130;
@@ -26,6 +27,35 @@ pub(crate) fn say(kind: &str, message: impl std::fmt::Display) {
 
 pub(crate) fn notify(notices: &[String]) {
     notices.iter().for_each(|notice| say("note", notice));
+}
+
+pub(crate) fn notify_typed(notices: &[Notice]) {
+    for notice in notices {
+        say("note", notice.worded(flag));
+    }
+}
+
+/// A setting as it is typed on the command line.
+pub(crate) fn flag(setting: Setting, value: Option<&str>) -> String {
+    let name = match setting {
+        Setting::Backend => "--backend",
+        Setting::Variable => "--var",
+        Setting::Slice => "--slice",
+        Setting::Nodata => "--nodata",
+        Setting::Layout => "--as",
+        Setting::Decimal => "--decimal",
+        Setting::SkipRows => "--skip-rows",
+        Setting::Decode => "--decode",
+        Setting::FlipY => "--flip-y",
+        Setting::WrapLongitude => "--wrap",
+        Setting::MaxEdge => "--max-edge",
+        Setting::Gradient => "--gradient",
+        other => other.rust_name(),
+    };
+    match value {
+        Some(value) => format!("{name} {value}"),
+        None => name.to_owned(),
+    }
 }
 
 /// An output file whose unfinished copy is removed if the run is interrupted.

@@ -3,8 +3,9 @@
 use std::path::Path;
 
 use super::{Crs, Reader};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::field::{Field, FieldKind, Grid, Mesh, StreamedGrid};
+use crate::notice::{Message, Notice, NoticeKind};
 
 /// A field read from a file. Pass a reference wherever a [`Field`] is wanted.
 ///
@@ -16,32 +17,123 @@ use crate::field::{Field, FieldKind, Grid, Mesh, StreamedGrid};
 /// ```
 #[derive(Debug)]
 pub struct Dataset {
-    pub(crate) data: Data,
-    pub(crate) about: About,
+    pub(super) data: Data,
+    pub(super) about: About,
 }
 
 #[derive(Debug)]
-pub(crate) enum Data {
+pub(super) enum Data {
     Grid(Grid<'static>),
     Mesh(Mesh),
     Streamed(Box<dyn StreamedGrid>),
 }
 
-#[derive(Clone, Debug, Default)]
-pub(crate) struct About {
-    pub format: &'static str,
+/// What a file says about its field, and what was chosen in reading it.
+#[derive(Clone, Debug)]
+pub(super) struct About {
+    pub format: FileFormat,
     pub crs: Option<Crs>,
     pub variables: Vec<String>,
     pub variable: Option<String>,
     pub dimensions: Vec<Dimension>,
     pub title: Option<String>,
-    /// Of x, y and the value.
-    pub labels: [Option<String>; 3],
+    pub x_label: Option<String>,
+    pub y_label: Option<String>,
+    pub value_label: Option<String>,
     /// Whether x and y are longitude and latitude, even if the datum is unknown.
     pub geographic: bool,
     /// Whether the file gave no positions, so that `flip_y` applies.
     pub bare: bool,
-    pub notices: Vec<String>,
+    notices: Vec<Notice>,
+    /// The notices as they display, which [`Dataset::notices`] lends out.
+    sentences: Vec<String>,
+}
+
+/// What a file turned out to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum FileFormat {
+    EsriAscii,
+    GeoTiff,
+    Gmsh,
+    LegacyVtk,
+    MatrixTable,
+    NetCdf,
+    NumPy,
+    Png,
+    PointTable,
+    Srtm,
+    Surfer6,
+    Surfer7,
+    SurferAscii,
+    VtkXml,
+}
+
+impl FileFormat {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::EsriAscii => "ESRI ASCII grid",
+            Self::GeoTiff => "GeoTIFF",
+            Self::Gmsh => "Gmsh mesh",
+            Self::LegacyVtk => "legacy VTK",
+            Self::MatrixTable => "table (matrix)",
+            Self::NetCdf => "NetCDF",
+            Self::NumPy => "NumPy array",
+            Self::Png => "PNG",
+            Self::PointTable => "table (points)",
+            Self::Srtm => "SRTM tile",
+            Self::Surfer6 => "Surfer 6 grid",
+            Self::Surfer7 => "Surfer 7 grid",
+            Self::SurferAscii => "Surfer ASCII grid",
+            Self::VtkXml => "VTK XML",
+        }
+    }
+
+    pub fn is_table(self) -> bool {
+        matches!(self, Self::MatrixTable | Self::PointTable)
+    }
+}
+
+impl About {
+    pub fn new(format: FileFormat) -> Self {
+        Self {
+            format,
+            crs: None,
+            variables: Vec::new(),
+            variable: None,
+            dimensions: Vec::new(),
+            title: None,
+            x_label: None,
+            y_label: None,
+            value_label: None,
+            geographic: false,
+            bare: false,
+            notices: Vec::new(),
+            sentences: Vec::new(),
+        }
+    }
+
+    pub fn add_notice(&mut self, notice: Notice) {
+        self.sentences.push(notice.to_string());
+        self.notices.push(notice);
+    }
+
+    pub fn note(&mut self, kind: NoticeKind, message: impl Into<Message>) {
+        self.add_notice(Notice::new(kind, message));
+    }
+
+    pub fn with_grid(self, grid: Grid<'static>) -> Dataset {
+        Dataset {
+            data: Data::Grid(grid),
+            about: self,
+        }
+    }
+
+    pub fn with_mesh(self, mesh: Mesh) -> Dataset {
+        Dataset {
+            data: Data::Mesh(mesh),
+            about: self,
+        }
+    }
 }
 
 /// A further dimension of a variable, such as time, and the slice taken on it.
@@ -77,14 +169,90 @@ impl Dataset {
         }
     }
 
+    /// Gives a mesh the equation that its values solve, as [`Mesh::with_pde_text`] does.
+    ///
+    /// # Errors
+    /// If the equation cannot be parsed, or the file holds a grid.
+    pub fn with_pde_text(mut self, equation: &str, parameters: &[(&str, f64)]) -> Result<Self> {
+        let Data::Mesh(mesh) = self.data else {
+            return Err(Error::Argument(
+                "a PDE applies to meshes and scattered points, but this is a grid".into(),
+            ));
+        };
+        self.data = Data::Mesh(mesh.with_pde_text(equation, parameters)?);
+        Ok(self)
+    }
+
+    /// The grid, unless the file holds a mesh or is [streamed](Self::is_streamed).
+    pub fn grid(&self) -> Option<&Grid<'static>> {
+        match &self.data {
+            Data::Grid(grid) => Some(grid),
+            Data::Mesh(_) | Data::Streamed(_) => None,
+        }
+    }
+
+    /// Like [`grid`](Self::grid), but gives it up.
+    pub fn into_grid(self) -> Option<Grid<'static>> {
+        match self.data {
+            Data::Grid(grid) => Some(grid),
+            Data::Mesh(_) | Data::Streamed(_) => None,
+        }
+    }
+
+    /// The mesh, if the file holds one or holds scattered points.
+    pub fn mesh(&self) -> Option<&Mesh> {
+        match &self.data {
+            Data::Mesh(mesh) => Some(mesh),
+            Data::Grid(_) | Data::Streamed(_) => None,
+        }
+    }
+
+    /// Like [`mesh`](Self::mesh), but gives it up.
+    pub fn into_mesh(self) -> Option<Mesh> {
+        match self.data {
+            Data::Mesh(mesh) => Some(mesh),
+            Data::Grid(_) | Data::Streamed(_) => None,
+        }
+    }
+
+    /// Whether it is a grid that [`Reader::stream_above`] has left in its file.
+    pub fn is_streamed(&self) -> bool {
+        matches!(self.data, Data::Streamed(_))
+    }
+
     /// The name of the file's format, for showing to a user.
     pub fn format(&self) -> &str {
-        self.about.format
+        self.about.format.name()
     }
 
     /// The coordinate reference system, if the file gives one.
     pub fn crs(&self) -> Option<&Crs> {
         self.about.crs.as_ref()
+    }
+
+    /// Whether x and y are longitude and latitude. They may be so with no [`crs`](Self::crs).
+    pub fn is_geographic(&self) -> bool {
+        self.about.geographic
+    }
+
+    /// The file's title, if it has one.
+    pub fn title(&self) -> Option<&str> {
+        self.about.title.as_deref()
+    }
+
+    /// What the file calls x, with its unit. Longitude has no label.
+    pub fn x_label(&self) -> Option<&str> {
+        self.about.x_label.as_deref()
+    }
+
+    /// What the file calls y, with its unit. Latitude has no label.
+    pub fn y_label(&self) -> Option<&str> {
+        self.about.y_label.as_deref()
+    }
+
+    /// What the file calls the values, with their unit, such as `Elevation (m)`.
+    pub fn value_label(&self) -> Option<&str> {
+        self.about.value_label.as_deref()
     }
 
     /// The variables, columns, arrays or bands that [`Reader::variable`] can choose from.
@@ -102,8 +270,14 @@ impl Dataset {
         &self.about.dimensions
     }
 
-    /// Sentences worth showing to a user: choices made for them, and doubts about the data.
+    /// Sentences worth showing to a user: the [typed notices](Self::typed_notices), as they
+    /// display.
     pub fn notices(&self) -> &[String] {
+        &self.about.sentences
+    }
+
+    /// Choices made for the user, doubts about the data, and options that had no effect.
+    pub fn typed_notices(&self) -> &[Notice] {
         &self.about.notices
     }
 }

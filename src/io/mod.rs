@@ -12,8 +12,6 @@ mod write;
 
 #[cfg(feature = "io")]
 pub use crs::Crs;
-#[cfg(feature = "cli")]
-pub(crate) use dataset::Data;
 #[cfg(feature = "io")]
 pub use dataset::{Dataset, Dimension};
 #[cfg(feature = "io")]

@@ -102,12 +102,11 @@ impl Plot {
     /// The default options, with the title, axis names and units that a file gives.
     #[cfg(feature = "io")]
     pub fn for_dataset(dataset: &crate::Dataset) -> Self {
-        let about = &dataset.about;
-        let mut captions = about.labels.clone();
-        if let Some(unit) = about
-            .crs
-            .as_ref()
-            .filter(|_| !about.geographic)
+        let mut captions = [dataset.x_label(), dataset.y_label(), dataset.value_label()]
+            .map(|label| label.map(str::to_owned));
+        if let Some(unit) = dataset
+            .crs()
+            .filter(|_| !dataset.is_geographic())
             .and_then(crate::Crs::unit)
         {
             captions
@@ -118,9 +117,9 @@ impl Plot {
                 });
         }
         Self {
-            title: about.title.clone(),
+            title: dataset.title().map(str::to_owned),
             captions,
-            geographic: about.geographic,
+            geographic: dataset.is_geographic(),
             ..Self::default()
         }
     }

@@ -212,7 +212,7 @@ fn png_as_grey_or_packed_heights_with_its_first_row_on_top() {
             .from_bytes("a.png", mapbox.clone())
             .unwrap_err()
             .to_string()
-            .contains("--decode")
+            .contains("`Reader::decode` (terrarium)")
     );
     for (file, decode) in [(mapbox, Decode::TerrainRgb), (mapzen, Decode::Terrarium)] {
         assert_close(

@@ -431,7 +431,7 @@ fn an_undeclared_marker_is_noted_in_a_streamed_file_too() {
         dataset
             .notices()
             .iter()
-            .filter(|notice| notice.contains("--nodata -9999"))
+            .filter(|notice| notice.contains("`Reader::nodata` (-9999)"))
             .count()
     };
     assert_eq!(hints(Reader::new(), &file), 0);

@@ -145,8 +145,8 @@ fn what_is_ambiguous_or_wrong_names_the_cause_and_the_remedy() {
         (&CLEAN.replace("1.5", "1..5"), "line 1, column 1"),
         (&CLEAN.replace("2.25", "abc"), "line 1, column 2"),
         ("# nothing\n", "empty"),
-        (thousands, "--decimal"),
-        ("1,2,3\n2,4,6\n3,6,9\n", "--as matrix"),
+        (thousands, "`Reader::decimal` (comma)"),
+        ("1,2,3\n2,4,6\n3,6,9\n", "`Reader::layout` (matrix)"),
     ];
     for (text, cause) in cases {
         let error = read(Reader::new(), text).unwrap_err().to_string();
@@ -176,9 +176,13 @@ fn choices_and_doubts_are_noted() {
     .unwrap();
     let notices = dataset.notices().join("\n");
     assert!(
-        ["taking the column 'a'", "1 points repeat", "--nodata -9999"]
-            .iter()
-            .all(|notice| notices.contains(notice)),
+        [
+            "taking the column 'a'",
+            "1 points repeat",
+            "`Reader::nodata` (-9999)"
+        ]
+        .iter()
+        .all(|notice| notices.contains(notice)),
         "{notices}"
     );
     assert!(

@@ -99,7 +99,7 @@ pub(crate) fn run(job: JobArgs, picture: PictureArgs) -> Result<()> {
     picture.plot(None, job.method.contourer()).check()?;
     let mut state = State::new(job, picture);
     if let Some(Subject::Dataset(dataset)) = subject {
-        terminal::notify(dataset.notices());
+        terminal::notify_typed(dataset.typed_notices());
         state.open_data(state.job.field.clone(), dataset.into());
     }
 

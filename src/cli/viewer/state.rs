@@ -130,7 +130,7 @@ impl State {
         let home = Field::from(dataset.as_ref()).bounds();
         if !matches!(&self.source, Some(Source::Data(old)) if Field::from(old.as_ref()).bounds() == home)
         {
-            self.camera = Camera::new(home, true_aspect(home, dataset.about.geographic), true);
+            self.camera = Camera::new(home, true_aspect(home, dataset.is_geographic()), true);
         }
         // Levels, colours and methods chosen for one field seldom suit another.
         if self.source.is_some()
@@ -251,7 +251,7 @@ impl State {
 
     pub fn is_geographic(&self) -> bool {
         self.dataset()
-            .is_some_and(|dataset| dataset.about.geographic)
+            .is_some_and(|dataset| dataset.is_geographic())
     }
 }
 

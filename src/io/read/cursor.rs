@@ -4,27 +4,13 @@
 
 use super::cause::{Cause, Outcome, quoted, refuse};
 use super::scalar::Scalar;
+use super::text::parse_number;
 
 pub(super) struct Cursor<'a> {
     bytes: &'a [u8],
     at: usize,
     /// The byte order of numbers, if they are binary: true for big-endian.
     pub binary: Option<bool>,
-}
-
-/// A number as programs print it: with Fortran's `D` exponents, and the C runtime's spellings of NaN.
-pub(super) fn parse_number(word: &[u8]) -> Option<f64> {
-    fast_float2::parse(word).ok().or_else(|| {
-        let word = std::str::from_utf8(word).ok()?.to_lowercase();
-        let undefined = ["1.#qnan", "1.#ind", "1.#inf", "nan("]
-            .iter()
-            .any(|spelling| word.trim_start_matches('-').starts_with(spelling));
-        if undefined {
-            Some(f64::NAN)
-        } else {
-            fast_float2::parse(word.replace('d', "e").replace('−', "-")).ok()
-        }
-    })
 }
 
 impl<'a> Cursor<'a> {
@@ -43,8 +29,8 @@ impl<'a> Cursor<'a> {
     /// A cause that says where the cursor is.
     pub fn fault(&self, message: impl std::fmt::Display) -> Cause {
         match self.binary {
-            Some(_) => Cause(format!("byte {}: {message}", self.at)),
-            None => Cause(format!(
+            Some(_) => Cause::new(format!("byte {}: {message}", self.at)),
+            None => Cause::new(format!(
                 "line {}: {message}",
                 1 + self.bytes[..self.at]
                     .iter()

@@ -3,7 +3,7 @@
 use super::cause::{Cause, Outcome, refuse};
 use super::cursor::Cursor;
 use super::scalar::Scalar;
-use super::{About, Dataset, Input, Reader};
+use super::{About, Dataset, FileFormat, Input, Reader};
 use crate::field::{Grid, check_size};
 
 #[rustfmt::skip]
@@ -36,8 +36,9 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
             .find(|(key, _)| keys.contains(key))
             .map(|&(_, value)| value)
     };
-    let need =
-        |keys: &[&str]| find(keys).ok_or_else(|| Cause(format!("its header has no {}", keys[0])));
+    let need = |keys: &[&str]| {
+        find(keys).ok_or_else(|| Cause::new(format!("its header has no {}", keys[0])))
+    };
     let size @ [width, height] = [
         cursor.whole(need(&["ncols"])?, "header")?,
         cursor.whole(need(&["nrows"])?, "header")?,
@@ -77,7 +78,7 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
         [step[0], 0.0],
         [0.0, -step[1]],
     )?;
-    let mut about = About::of("ESRI ASCII grid");
-    about.crs = input.crs_beside(&mut about.notices);
-    Ok(about.with_grid(reader.marked(grid)))
+    let mut about = About::new(FileFormat::EsriAscii);
+    about.crs = input.crs_beside(&mut about);
+    Ok(about.with_grid(reader.with_user_nodata(grid)))
 }

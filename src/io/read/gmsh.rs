@@ -1,12 +1,13 @@
 //! Gmsh's .msh files, versions 2 and 4.1, in text or binary.
 
+use crate::io::read::scalar::Precision;
 use rustc_hash::FxHashMap;
 
 use super::cause::{Outcome, quoted, refuse};
 use super::cursor::Cursor;
 use super::scalar::{Class, Scalar};
 use super::unstructured::{Array, Shape, Unstructured};
-use super::{About, Dataset, Input, Reader};
+use super::{About, Dataset, FileFormat, Input, Reader};
 
 const INT: Scalar = Scalar::I32;
 
@@ -92,7 +93,7 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
             )));
         }
     }
-    let mut about = About::of("Gmsh mesh");
+    let mut about = About::new(FileFormat::Gmsh);
     parser.gather(&mut about, reader)?;
     parser.mesh.into_dataset(about, reader)
 }
@@ -290,7 +291,7 @@ impl Parser<'_> {
                         name: name.clone(),
                         components: *components,
                         values: vec![f64::NAN; components * count],
-                        single: false,
+                        precision: Precision::Double,
                     });
                     arrays.len() - 1
                 });

@@ -2,7 +2,7 @@
 
 use super::cause::{Outcome, refuse};
 use super::scalar::Scalar;
-use super::{About, Dataset, Input, Reader};
+use super::{About, Dataset, FileFormat, Input, Reader};
 use crate::field::Grid;
 use crate::io::Crs;
 
@@ -36,12 +36,10 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
         [1.0 / (width - 1) as f64, 0.0],
         [0.0, -1.0 / (height - 1) as f64],
     )?;
-    let about = About {
-        crs: Some(Crs::from_epsg(4326)),
-        labels: [None, None, Some("Elevation (m)".into())],
-        ..About::of("SRTM tile")
-    };
-    Ok(about.with_grid(reader.marked(grid)))
+    let mut about = About::new(FileFormat::Srtm);
+    about.crs = Some(Crs::from_epsg(4326));
+    about.value_label = Some("Elevation (m)".into());
+    Ok(about.with_grid(reader.with_user_nodata(grid)))
 }
 
 fn corner(name: &[u8]) -> Option<[f64; 2]> {

@@ -1,10 +1,11 @@
 //! NetCDF, classic and 4, by the CF conventions.
 
+use crate::notice::NoticeKind;
 use netcdf_reader::{NcFile, NcGroup, NcSliceInfo, NcSliceInfoElem, NcType, NcVariable};
 
 use super::cause::{Cause, Outcome, refuse};
 use super::scalar::transposed;
-use super::{About, Dataset, Input, Reader, label};
+use super::{About, Dataset, FileFormat, Input, Reader, label};
 use crate::field::{Grid, Mesh, check_size};
 use crate::io::Crs;
 
@@ -37,7 +38,7 @@ fn collect<'a>(group: &'a NcGroup, prefix: &str, all: &mut Vec<(String, &'a NcVa
 }
 
 fn damaged(error: netcdf_reader::Error) -> Cause {
-    Cause(format!("it is damaged, cut short or not NetCDF ({error})"))
+    Cause::new(format!("it is damaged, cut short or not NetCDF ({error})"))
 }
 
 pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
@@ -56,7 +57,7 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
             .map(|(path, inner)| Variable { path, inner })
             .collect(),
     };
-    let mut about = About::of("NetCDF");
+    let mut about = About::new(FileFormat::NetCdf);
     about.title = opened
         .global_attribute("title")
         .ok()
@@ -103,7 +104,7 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
         })
     };
     let values = in_rows(variable, &about, reader)?;
-    about.labels[2] = variable.label();
+    about.value_label = variable.label();
 
     let lines = axes.map(|axis| file.coordinate(variable, &dimensions[axis].name));
     let planes = [0, 1].map(|k| {
@@ -133,13 +134,15 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
         .or(about.geographic.then(|| Crs::from_epsg(4326)));
     about.bare = coordinates[1].is_none();
     if about.crs.is_none() && variable.text("grid_mapping").is_some() {
-        about
-            .notices
-            .push("its grid mapping has no well-known text, so the output has no CRS".into());
+        about.note(
+            NoticeKind::Omitted,
+            "its grid mapping has no well-known text, so the output has no CRS",
+        );
     }
     let mut positions = [Vec::new(), Vec::new()];
+    let mut labels = [None, None];
     for k in 0..2 {
-        about.labels[k] = coordinates[k]
+        labels[k] = coordinates[k]
             .filter(|_| !about.geographic)
             .and_then(Variable::label);
         positions[k] = match coordinates[k] {
@@ -157,9 +160,10 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
             positions[k]
                 .iter_mut()
                 .for_each(|position| *position *= 1000.0);
-            about.labels[k] = None;
+            labels[k] = None;
         }
     }
+    [about.x_label, about.y_label] = labels;
     let [mut x, y] = positions;
     if about.geographic {
         unwrap_longitudes(&mut x, width);
@@ -421,7 +425,8 @@ impl<'a> File<'a> {
         else {
             return Ok(None);
         };
-        let whole = |variable| self.values(variable, &About::default(), &Reader::new());
+        let whole =
+            |variable| self.values(variable, &About::new(FileFormat::NetCdf), &Reader::new());
         let (&[x0, x1], &[y0, y1], &[width, height]) =
             (&whole(x)?[..], &whole(y)?[..], &whole(size)?[..])
         else {
@@ -437,7 +442,7 @@ impl<'a> File<'a> {
             (y1 - y0) / (height - 1.0 + 2.0 * inset),
         ];
         let grid = Grid::from_vec(
-            self.values(z, &About::default(), reader)?,
+            self.values(z, &About::new(FileFormat::NetCdf), reader)?,
             width as usize,
             height as usize,
         )?;

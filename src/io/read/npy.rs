@@ -6,7 +6,7 @@ use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
 
 use super::cause::{Cause, Outcome, refuse};
 use super::scalar::{Class, Scalar};
-use super::{About, Dataset, Input, Reader};
+use super::{About, Dataset, FileFormat, Input, Reader};
 use crate::field::{Grid, check_size};
 
 pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
@@ -17,7 +17,7 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
     }
     let mut source = input.source()?;
     let header = NpyHeader::from_reader(&mut source)
-        .map_err(|error| Cause(format!("its .npy header is damaged ({error})")))?;
+        .map_err(|error| Cause::new(format!("its .npy header is damaged ({error})")))?;
     let DType::Plain(kind) = header.dtype() else {
         refuse!("it holds records, not a matrix of numbers")
     };
@@ -57,10 +57,8 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
         );
     };
 
-    let mut about = About {
-        bare: true,
-        ..About::of("NumPy array")
-    };
+    let mut about = About::new(FileFormat::NumPy);
+    about.bare = true;
     let stride = |axis: usize| {
         if header.order() == Order::C {
             shape[axis + 1..].iter().product::<usize>()
@@ -90,5 +88,5 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
         scalar.to_native(out, kind.endianness() == Endianness::Big);
         Ok(())
     })?;
-    Ok(about.with_grid(reader.marked(Grid::from_samples(samples, size)?)))
+    Ok(about.with_grid(reader.with_user_nodata(Grid::from_samples(samples, size)?)))
 }

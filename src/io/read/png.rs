@@ -1,9 +1,11 @@
 //! PNG images as heights: grey levels, one channel, or heights packed in colours. Clear pixels are missing.
 
+use super::cause::Cause;
+use crate::notice::{Setting, message};
 use image::{DynamicImage, ImageDecoder};
 
 use super::cause::{Outcome, refuse};
-use super::{About, Dataset, Decode, Input, Reader};
+use super::{About, Dataset, Decode, FileFormat, Input, Reader};
 use crate::field::{Grid, Placement};
 
 /// Deflate gains at most about 1,032 times, and one bit of a palette image becomes four bytes.
@@ -47,18 +49,26 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
         0.0
     };
 
-    let mut about = About::of("PNG");
+    let mut about = About::new(FileFormat::Png);
     let mut band = 0;
     if reader.decode.is_some() {
         if channels < 3 || deep {
-            refuse!("--decode needs an image with 8-bit red, green and blue");
+            return Err(Cause(message![
+                Setting::Decode,
+                " needs an image with 8-bit red, green and blue"
+            ]));
         }
-        about.labels[2] = Some("Elevation (m)".into());
+        about.value_label = Some("Elevation (m)".into());
     } else if tint > 0.0 || reader.variable.is_some() {
         if reader.variable.is_none() && tint > DITHER * if deep { 257.0 } else { 1.0 } {
-            refuse!(
-                "it is in colour; if the colours pack heights, add --decode terrain-rgb or --decode terrarium, or take one channel with --var 1, 2 or 3"
-            );
+            return Err(Cause(message![
+                "it is in colour; if the colours pack heights, add ",
+                Setting::Decode.set_to("terrain-rgb"),
+                " or ",
+                Setting::Decode.set_to("terrarium"),
+                ", or take one channel (1, 2 or 3) with ",
+                Setting::Variable
+            ]));
         }
         about.variables = (1..=channels).map(|band| band.to_string()).collect();
         band = reader.choose(&mut about, "band", 0)?;
@@ -79,10 +89,10 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
     };
     let grid = Grid::from_vec(pixels.map(value).collect(), width as usize, height as usize)?;
     let placement = input.world_file(&["pgw", "pngw", "wld"])?;
-    about.crs = input
-        .crs_beside(&mut about.notices)
-        .filter(|_| placement.is_some());
+    about.crs = input.crs_beside(&mut about).filter(|_| placement.is_some());
     Ok(about.with_grid(
-        reader.marked(grid.placed(placement.unwrap_or(Placement::of_image(height as usize)))?),
+        reader.with_user_nodata(
+            grid.placed(placement.unwrap_or(Placement::of_image(height as usize)))?,
+        ),
     ))
 }

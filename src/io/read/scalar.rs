@@ -19,6 +19,13 @@ pub(super) struct Scalar {
     pub size: usize,
 }
 
+/// How finely numbers were stored, which decides whether a nodata value must be rounded to match.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Precision {
+    Single,
+    Double,
+}
+
 impl Scalar {
     pub const I16: Self = Self {
         class: Class::Signed,
@@ -52,8 +59,9 @@ impl Scalar {
             count: usize,
             fill: impl FnOnce(&mut [u8]) -> Outcome<()>,
         ) -> Outcome<Cow<'static, [T]>> {
-            let mut samples = bytemuck::try_zeroed_vec(count)
-                .map_err(|()| Cause(format!("there is not enough memory for {count} samples")))?;
+            let mut samples = bytemuck::try_zeroed_vec(count).map_err(|()| {
+                Cause::new(format!("there is not enough memory for {count} samples"))
+            })?;
             fill(bytemuck::cast_slice_mut(&mut samples))?;
             Ok(Cow::Owned(samples))
         }

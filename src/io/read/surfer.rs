@@ -3,8 +3,9 @@
 use super::cause::{Outcome, refuse};
 use super::cursor::Cursor;
 use super::scalar::{Class, Scalar};
-use super::{About, Dataset, Input, Reader};
+use super::{About, Dataset, FileFormat, Input, Reader};
 use crate::field::{Grid, check_size};
+use crate::io::read::scalar::Precision;
 
 /// Values from here up are blank. It is a little below the usual 1.70141e38, which an f32 rounds down.
 const BLANK: f64 = 1.7014e38;
@@ -16,30 +17,45 @@ struct Parsed {
     values: Vec<f64>,
 }
 
-pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
-    let (
-        format,
-        Parsed {
-            size,
-            origin,
-            step,
-            values,
-        },
-    ) = match &input.head()[..4] {
-        b"DSRB" => ("Surfer 7 grid", version_7(&input.bytes()?)?),
-        b"DSBB" => (
-            "Surfer 6 grid",
-            version_6(Cursor::new(&input.bytes()?[4..]), Some(false))?,
-        ),
-        _ => (
-            "Surfer ASCII grid",
-            version_6(
-                Cursor::new(&input.text()?.trim_start().as_bytes()[4..]),
-                None,
-            )?,
-        ),
+pub(super) fn read_text(input: &Input, reader: &Reader) -> Outcome<Dataset> {
+    let parsed = version_6(
+        Cursor::new(&input.text()?.trim_start().as_bytes()[4..]),
+        None,
+    )?;
+    into_dataset(parsed, FileFormat::SurferAscii, input, reader)
+}
+
+pub(super) fn read_version_6(input: &Input, reader: &Reader) -> Outcome<Dataset> {
+    let parsed = version_6(Cursor::new(&input.bytes()?[4..]), Some(false))?;
+    into_dataset(parsed, FileFormat::Surfer6, input, reader)
+}
+
+pub(super) fn read_version_7(input: &Input, reader: &Reader) -> Outcome<Dataset> {
+    into_dataset(
+        version_7(&input.bytes()?)?,
+        FileFormat::Surfer7,
+        input,
+        reader,
+    )
+}
+
+fn into_dataset(
+    parsed: Parsed,
+    format: FileFormat,
+    input: &Input,
+    reader: &Reader,
+) -> Outcome<Dataset> {
+    let Parsed {
+        size,
+        origin,
+        step,
+        values,
+    } = parsed;
+    let single = if format == FileFormat::Surfer6 {
+        Precision::Single
+    } else {
+        Precision::Double
     };
-    let single = input.head().starts_with(b"DSBB");
     let values = values
         .into_iter()
         .map(|value| {
@@ -50,8 +66,8 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
             }
         })
         .collect();
-    let mut about = About::of(format);
-    about.crs = input.crs_beside(&mut about.notices);
+    let mut about = About::new(format);
+    about.crs = input.crs_beside(&mut about);
     Ok(
         about.with_grid(Grid::from_vec(values, size[0], size[1])?.with_transform(
             origin,

@@ -4,7 +4,9 @@ use super::cause::{Cause, Outcome, refuse};
 use super::cursor::as_count;
 use super::{About, Dataset, Reader, find_name};
 use crate::field::Mesh;
+use crate::io::read::scalar::Precision;
 use crate::math::{Point, orient};
+use crate::notice::{NoticeKind, Setting, message};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Shape {
@@ -25,8 +27,7 @@ pub(super) struct Array {
     pub name: String,
     pub components: usize,
     pub values: Vec<f64>,
-    /// Whether they were stored as f32.
-    pub single: bool,
+    pub precision: Precision,
 }
 
 #[derive(Default)]
@@ -70,7 +71,7 @@ impl Unstructured {
                 as_count(node)
                     .and_then(|node| node.try_into().ok())
                     .ok_or_else(|| {
-                        Cause(format!("a cell uses node {node}, which does not exist"))
+                        Cause::new(format!("a cell uses node {node}, which does not exist"))
                     })?,
             );
         }
@@ -149,11 +150,15 @@ impl Unstructured {
             .unwrap_or([0, 1, 2]);
         let names = ["x", "y", "z"];
         if third != 2 {
-            about.notices.push(format!(
-                "the mesh is upright, so its {} and z are taken as x and y",
-                names[first]
-            ));
-            about.labels = [Some(names[first].into()), Some("z".into()), None];
+            about.note(
+                NoticeKind::Choice,
+                format!(
+                    "the mesh is upright, so its {} and z are taken as x and y",
+                    names[first]
+                ),
+            );
+            about.x_label = Some(names[first].into());
+            about.y_label = Some("z".into());
         }
         let points: Vec<Point> = axis(first).zip(axis(second)).map(Into::into).collect();
 
@@ -161,7 +166,7 @@ impl Unstructured {
             name: names[third].into(),
             components: 1,
             values: axis(third).collect(),
-            single: false,
+            precision: Precision::Double,
         };
         let arrays: Vec<&Array> = self.arrays.iter().chain([&height]).collect();
         about.variables = arrays.iter().map(|array| array.name.clone()).collect();
@@ -188,11 +193,12 @@ impl Unstructured {
                 self.named(&arrays, &arrays[chosen].name, reader, &mut about)?
             }
         };
-        about.labels[2].clone_from(&about.variable);
+        about.value_label.clone_from(&about.variable);
         let mut mesh = if self.faces.iter().all(|(shape, _)| *shape == Shape::Ignored) {
-            about
-                .notices
-                .push("it has no faces, so its nodes are triangulated".into());
+            about.note(
+                NoticeKind::Choice,
+                "it has no faces, so its nodes are triangulated",
+            );
             Mesh::from_points(&points, &values)?
         } else {
             Mesh::new(&points, &values, &self.triangles(&points)?)?
@@ -233,7 +239,7 @@ impl Unstructured {
         let nodes = array.values.chunks_exact(array.components);
         match component.or((array.components == 1).then_some(0)) {
             Some(k) if k < array.components => Ok(nodes
-                .map(|node| reader.unless_nodata(node[k], array.single))
+                .map(|node| reader.unless_nodata(node[k], array.precision))
                 .collect()),
             Some(k) => {
                 refuse!(
@@ -242,14 +248,21 @@ impl Unstructured {
                 )
             }
             None => {
-                about.notices.push(format!(
-                    "'{name}' has {} components, so its magnitude is taken; --var {name}:0 takes the first",
-                    array.components
-                ));
+                about.note(
+                    NoticeKind::Choice,
+                    message![
+                        format!(
+                            "'{name}' has {} components, so its magnitude is taken; ",
+                            array.components
+                        ),
+                        Setting::Variable.set_to(format!("{name}:0")),
+                        " takes the first"
+                    ],
+                );
                 Ok(nodes
                     .map(|node| {
                         node.iter().fold(0.0, |length: f64, &part| {
-                            length.hypot(reader.unless_nodata(part, array.single))
+                            length.hypot(reader.unless_nodata(part, array.precision))
                         })
                     })
                     .collect())

@@ -4,7 +4,8 @@ use super::cause::{Outcome, quoted, refuse};
 use super::cursor::Cursor;
 use super::scalar::{Class, Scalar};
 use super::unstructured::{Array, Shape, Unstructured};
-use super::{About, Dataset, Input, Reader};
+use super::{About, Dataset, FileFormat, Input, Reader};
+use crate::io::read::scalar::Precision;
 
 struct Parser<'a> {
     cursor: Cursor<'a>,
@@ -55,7 +56,9 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
     if let Some(dimensions) = parser.dimensions {
         parser.add_lattice(dimensions, bytes.len())?;
     }
-    parser.mesh.into_dataset(About::of("legacy VTK"), reader)
+    parser
+        .mesh
+        .into_dataset(About::new(FileFormat::LegacyVtk), reader)
 }
 
 /// Names escape their spaces as `%20`.
@@ -288,7 +291,11 @@ impl Parser<'_> {
                 name,
                 components,
                 values,
-                single: kind == "float",
+                precision: if kind == "float" {
+                    Precision::Single
+                } else {
+                    Precision::Double
+                },
             });
         } else if self.attributes.is_some() {
             self.mesh.cell_arrays.push(name);

@@ -1,5 +1,6 @@
 //! VTK's XML files of unstructured grids (.vtu) and polygons (.vtp).
 
+use crate::io::read::scalar::Precision;
 use std::borrow::Cow;
 use std::io::Read;
 
@@ -10,7 +11,7 @@ use super::cause::{Cause, Outcome, quoted, refuse};
 use super::cursor::{Cursor, as_count};
 use super::scalar::{Class, Scalar};
 use super::unstructured::{Array, Shape, Unstructured};
-use super::{About, Dataset, Input, Reader};
+use super::{About, Dataset, FileFormat, Input, Reader};
 
 /// How a file stores its binary arrays.
 struct Encoding<'a> {
@@ -41,7 +42,7 @@ fn number(node: Node, key: &str, default: usize) -> Outcome<usize> {
         .parse()
         .ok()
         .and_then(as_count)
-        .ok_or_else(|| Cause(format!("{key}={} is not a count", quoted(text))))
+        .ok_or_else(|| Cause::new(format!("{key}={} is not a count", quoted(text))))
 }
 
 fn scalar_named(name: &str) -> Option<Scalar> {
@@ -72,7 +73,7 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
         );
     }
     let document = roxmltree::Document::parse(xml.trim_start_matches('\u{feff}').trim_start())
-        .map_err(|error| Cause(format!("its XML is damaged or cut short ({error})")))?;
+        .map_err(|error| Cause::new(format!("its XML is damaged or cut short ({error})")))?;
     let root = document.root_element();
     let kind = root.attribute("type").unwrap_or_default();
     let Some(body) = child(root, kind).filter(|_| ["UnstructuredGrid", "PolyData"].contains(&kind))
@@ -101,7 +102,7 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
     for piece in body.children().filter(|node| node.has_tag_name("Piece")) {
         encoding.add_piece(piece, &mut mesh)?;
     }
-    mesh.into_dataset(About::of("VTK XML"), reader)
+    mesh.into_dataset(About::new(FileFormat::VtkXml), reader)
 }
 
 impl Encoding<'_> {
@@ -114,7 +115,7 @@ impl Encoding<'_> {
         for (section, shape) in [
             ("Cells", None),
             ("Polys", Some(Shape::Polygon)),
-            ("StreamedGrid", Some(Shape::Strip)),
+            ("Strips", Some(Shape::Strip)),
         ] {
             let count = number(piece, &format!("NumberOf{section}"), 0)?;
             let named = |name: &str, count| match arrays(piece, section)
@@ -160,7 +161,11 @@ impl Encoding<'_> {
                     name: name.into(),
                     components,
                     values,
-                    single: array.attribute("type") == Some("Float32"),
+                    precision: if array.attribute("type") == Some("Float32") {
+                        Precision::Single
+                    } else {
+                        Precision::Double
+                    },
                 }),
             }
         }
@@ -174,9 +179,9 @@ impl Encoding<'_> {
 
     fn values(&self, array: Node, expected: Option<usize>) -> Outcome<Vec<f64>> {
         let name = array.attribute("Name").unwrap_or("Points");
-        let values = self
-            .decode(array)
-            .map_err(|Cause(cause)| Cause(format!("the array '{name}' is damaged: {cause}")))?;
+        let values = self.decode(array).map_err(|Cause(cause)| {
+            Cause::new(format!("the array '{name}' is damaged: {cause}"))
+        })?;
         match expected {
             Some(expected) if expected != values.len() => {
                 refuse!(
@@ -280,7 +285,7 @@ impl Stream<'_> {
             return Ok(self
                 .rest
                 .split_off(..length)
-                .ok_or_else(|| Cause("the file is cut short".into()))?
+                .ok_or_else(|| Cause::new("the file is cut short"))?
                 .to_vec());
         };
         let mut letters = self.rest.iter();
@@ -289,7 +294,7 @@ impl Stream<'_> {
                 letters
                     .find(|letter| !letter.is_ascii_whitespace())
                     .copied()
-                    .ok_or_else(|| Cause("the file is cut short".into()))
+                    .ok_or_else(|| Cause::new("the file is cut short"))
             };
             base64::engine::general_purpose::STANDARD
                 .decode_vec([next()?, next()?, next()?, next()?], decoded)?;

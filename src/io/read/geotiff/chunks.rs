@@ -11,7 +11,7 @@ use crate::field::Samples;
 use crate::geometry::split_by_lengths;
 use crate::io::read::Input;
 use crate::io::read::cause::{Cause, Outcome, refuse};
-use crate::io::read::input::Source;
+use crate::io::read::input::ReadSeek;
 use crate::io::read::scalar::{Class, Scalar};
 
 /// Uncompressed strips are read in pieces of about this size, however the file cuts them.
@@ -250,10 +250,12 @@ impl Layout {
             .map(|(_, window)| window)
             .collect();
 
-        let fill_chunk = |(source, bytes): &mut (Outcome<Box<dyn Source>>, Vec<u8>),
+        let fill_chunk = |(source, bytes): &mut (Outcome<Box<dyn ReadSeek>>, Vec<u8>),
                           mut share: Share| {
             let (source, index) = (
-                source.as_mut().map_err(|cause| Cause(cause.0.clone()))?,
+                source
+                    .as_mut()
+                    .map_err(|cause| Cause::new(cause.0.clone()))?,
                 share.chunk,
             );
             if self.extents[index].1 == 0 {
@@ -262,7 +264,7 @@ impl Layout {
             }
             self.decode(source.as_mut(), index, bytes)
                 .map_err(|Cause(cause)| {
-                    Cause(format!("strip or tile {index} is damaged ({cause})"))
+                    Cause::new(format!("strip or tile {index} is damaged ({cause})"))
                 })?;
             for (stored, out) in bytes
                 .chunks_exact_mut(self.row_bytes())
@@ -313,7 +315,7 @@ impl Layout {
     }
 
     /// Decompresses a chunk's rows of the image into `out`.
-    fn decode(&self, source: &mut dyn Source, index: usize, out: &mut Vec<u8>) -> Outcome<()> {
+    fn decode(&self, source: &mut dyn ReadSeek, index: usize, out: &mut Vec<u8>) -> Outcome<()> {
         let (offset, len) = self.extents[index];
         out.resize(self.row_bytes() * self.rows_in(index), 0);
         source.seek(SeekFrom::Start(offset))?;

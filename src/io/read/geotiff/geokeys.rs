@@ -1,5 +1,7 @@
 //! Where a GeoTIFF lies, and in which coordinate reference system. The numbers are the standard's keys.
 
+use crate::io::dataset::About;
+use crate::notice::NoticeKind;
 use tiff::tags::Tag;
 
 use super::Directory;
@@ -84,7 +86,7 @@ impl GeoKeys {
     pub fn placement(
         &self,
         directory: &mut Directory,
-        notices: &mut Vec<String>,
+        about: &mut About,
     ) -> Outcome<Option<Placement>> {
         let (scale, ties) = (
             directory.doubles(Tag::ModelPixelScaleTag)?,
@@ -97,10 +99,9 @@ impl GeoKeys {
         ) {
             (&[dx, dy, ..], &[column, row, _, x, y, ..], _) if dx != 0.0 && dy != 0.0 => {
                 // By the standard a negative scale means south-up, but those who write one mean north-up.
-                notices.extend((dy < 0.0).then(|| {
-                    "its pixel scale in y is negative; it is read as north-up, as GDAL reads it"
-                        .to_owned()
-                }));
+                if dy < 0.0 {
+                    about.note(NoticeKind::Choice, "its pixel scale in y is negative; it is read as north-up, as GDAL reads it");
+                }
                 (
                     [x - column * dx, y + row * dy.abs()],
                     [[dx, 0.0], [0.0, -dy.abs()]],
@@ -108,9 +109,9 @@ impl GeoKeys {
             }
             (_, _, &[a, b, _, x, d, e, _, y, ..]) => ([x, y], [[a, d], [b, e]]),
             _ => {
-                notices.extend((!ties.is_empty()).then(|| {
-                        "it is placed by control points, which are not applied; coordinates are pixels".to_owned()
-                    }));
+                if !ties.is_empty() {
+                    about.note(NoticeKind::Omitted, "it is placed by control points, which are not applied; coordinates are pixels");
+                }
                 return Ok(None);
             }
         };
@@ -126,7 +127,7 @@ impl GeoKeys {
         }))
     }
 
-    pub fn crs(&self, notices: &mut Vec<String>) -> Option<Crs> {
+    pub fn crs(&self, about: &mut About) -> Option<Crs> {
         let model = self.any(&[MODEL_TYPE]);
         let projected = model == Some(1.0)
             || model != Some(2.0) && self.any(&[PROJECTED_CRS, METHOD]).is_some();
@@ -150,10 +151,7 @@ impl GeoKeys {
             }
         });
         if wkt.is_none() && (projected || model == Some(2.0)) {
-            notices.push(
-                "its coordinate reference system is of a kind that cannot be carried over, so the output has none"
-                    .into(),
-            );
+            about.note(NoticeKind::Omitted, "its coordinate reference system is of a kind that cannot be carried over, so the output has none");
         }
         wkt.map(|wkt| Crs::from_wkt(&wkt))
     }

@@ -12,8 +12,8 @@ use tiff::tags::Tag;
 use self::chunks::Layout;
 use self::geokeys::GeoKeys;
 use super::cause::{Cause, Outcome};
-use super::input::Source;
-use super::{About, Data, Dataset, Input, Reader};
+use super::input::ReadSeek;
+use super::{About, Data, Dataset, FileFormat, Input, Reader};
 use crate::error::{Error, Result};
 use crate::field::{Frame, Grid, Lattice, Placement, Samples, StreamedGrid, check_size};
 
@@ -27,12 +27,13 @@ const GDAL_METADATA: u16 = 42112;
 const GDAL_NODATA: u16 = 42113;
 
 /// The first image of a file that is not an overview or a mask.
-struct Directory<'a>(Decoder<Box<dyn Source + 'a>>);
+struct Directory<'a>(Decoder<Box<dyn ReadSeek + 'a>>);
 
 fn damaged(error: tiff::TiffError) -> Cause {
-    Cause(format!(
-        "its TIFF directory is damaged, cut short or of an unknown kind ({error})"
-    ))
+    Cause::because(
+        "its TIFF directory is damaged, cut short or of an unknown kind",
+        error,
+    )
 }
 
 impl Directory<'_> {
@@ -67,7 +68,7 @@ impl Directory<'_> {
             .iter()
             .position(|&byte| byte == 0)
             .unwrap_or(bytes.len());
-        Ok(super::input::decode_text(&bytes[..end]).into_owned())
+        Ok(super::text::decode_text(&bytes[..end]).into_owned())
     }
 }
 
@@ -93,21 +94,19 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
     }
     let layout = Layout::new(&mut directory, input)?;
     check_size(layout.size)?;
-    let mut about = About {
-        variables: (1..=layout.bands).map(|band| band.to_string()).collect(),
-        ..About::of("GeoTIFF")
-    };
+    let mut about = About::new(FileFormat::GeoTiff);
+    about.variables = (1..=layout.bands).map(|band| band.to_string()).collect();
     let band = reader.choose(&mut about, "band", 0)?;
 
     let keys = GeoKeys::new(&mut directory)?;
-    let placement = match keys.placement(&mut directory, &mut about.notices)? {
+    let placement = match keys.placement(&mut directory, &mut about)? {
         None => input.world_file(&["tfw", "tifw", "tiffw", "wld"])?,
         placed => placed,
     };
     if placement.is_some() {
         about.crs = keys
-            .crs(&mut about.notices)
-            .or_else(|| input.crs_beside(&mut about.notices));
+            .crs(&mut about)
+            .or_else(|| input.crs_beside(&mut about));
     }
     let mut frame = Frame::new(
         placement.unwrap_or(Placement::of_image(layout.size[1])),
@@ -125,7 +124,7 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
         metadata.trim()
     });
     let document = document.map_err(|error| {
-        Cause(format!(
+        Cause::new(format!(
             "its GDAL metadata, which may hold a scale, is damaged ({error})"
         ))
     })?;
@@ -144,8 +143,8 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
     };
     let number = |text: Option<&str>, what: &str| {
         text.map(|text| {
-            super::cursor::parse_number(text.as_bytes())
-                .ok_or_else(|| Cause(format!("its {what} is not a number")))
+            super::text::parse_number(text.as_bytes())
+                .ok_or_else(|| Cause::new(format!("its {what} is not a number")))
         })
         .transpose()
     };
@@ -157,7 +156,7 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
         Some(directory.text(GDAL_NODATA)?.trim()).filter(|text| !text.is_empty()),
         "nodata value",
     )?;
-    about.labels[2] = super::label(item("description"), item("unittype"));
+    about.value_label = super::label(item("description"), item("unittype"));
 
     let mask = find_mask(&mut directory, input, &layout, band)?;
     let block_bytes = reader

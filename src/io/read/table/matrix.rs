@@ -2,12 +2,13 @@
 
 use super::Table;
 use crate::field::Grid;
-use crate::io::read::cause::{Cause, Outcome, refuse};
-use crate::io::read::{About, Dataset, Reader};
+use crate::io::read::cause::{Cause, Outcome};
+use crate::io::read::{About, Dataset, FileFormat, Reader};
+use crate::notice::{NoticeKind, Setting, message};
 
 impl Table<'_> {
     pub(super) fn matrix(&self, reader: &Reader) -> Outcome<Dataset> {
-        let mut about = About::of("table (matrix)");
+        let mut about = About::new(FileFormat::MatrixTable);
         let (first, margins) = (self.columns.start, self.has_margins());
         // A first column with no name, under a header that names the others, holds the rows' names.
         let labelled = margins
@@ -18,10 +19,11 @@ impl Table<'_> {
             first + usize::from(labelled)..self.columns.end,
         );
         if let Some(column) = columns.clone().find(|&column| !self.numeric[column]) {
-            refuse!(
-                "column {} holds text; if the rows are points, name the columns x and y in a header, or add --as points",
-                column + 1
-            );
+            return Err(Cause(message![
+                format!("column {} holds text; ", column + 1),
+                "if the rows are points, name the columns x and y in a header, or add ",
+                Setting::Layout.set_to("points")
+            ]));
         }
         let cells = rows
             .iter()
@@ -39,9 +41,7 @@ impl Table<'_> {
             && reader.skip_rows.is_none()
             && (counts_up(0.0) || counts_up(1.0))
         {
-            about.notices.push(
-                "the first row counts the columns, and is read as data; if it is a header, add --skip-rows 1".into(),
-            );
+            about.note(NoticeKind::Doubt, message!["the first row counts the columns, and is read as data; if it is a header, add ", Setting::SkipRows.set_to(1)]);
         }
         let mut grid = Grid::from_vec(values, columns.len(), rows.len())?;
         if margins {
@@ -55,13 +55,13 @@ impl Table<'_> {
             let remedy = "the first cell is not a number, so the first row and column were read as axes; if it is only a gap, write NaN there";
             grid = grid
                 .with_axes(&x, &y)
-                .map_err(|error| Cause(format!("{error} ({remedy})")))?;
-            about.notices.push(
-                "the first cell is not a number, so the first row and column are the x and y axes"
-                    .into(),
+                .map_err(|error| Cause::new(format!("{error} ({remedy})")))?;
+            about.note(
+                NoticeKind::Choice,
+                "the first cell is not a number, so the first row and column are the x and y axes",
             );
         }
         about.bare = !margins;
-        Ok(about.with_grid(reader.marked(grid)))
+        Ok(about.with_grid(reader.with_user_nodata(grid)))
     }
 }

@@ -5,6 +5,7 @@ mod number;
 mod points;
 mod records;
 
+use crate::notice::{Setting, message};
 use std::ops::Range;
 
 use self::records::{Records, Row};
@@ -55,17 +56,20 @@ pub(super) fn read(input: &Input, reader: &Reader) -> Outcome<Dataset> {
     let mut dataset = match reader.layout {
         Some(TableLayout::Points) => table.points(reader),
         None if looks_like_points => table.points(reader).map_err(|Cause(cause)| {
-            Cause(if table.header.is_none() {
-                format!("{cause} (it was read as x, y and z; if it is a matrix, add --as matrix)")
+            Cause::new(if table.header.is_none() {
+                message![
+                    cause,
+                    " (it was read as x, y and z; if it is a matrix, add ",
+                    Setting::Layout.set_to("matrix"),
+                    ")"
+                ]
             } else {
                 cause
             })
         }),
         _ => table.matrix(reader),
     }?;
-    dataset.about.crs = input
-        .crs_beside(&mut dataset.about.notices)
-        .or(dataset.about.crs);
+    dataset.about.crs = input.crs_beside(&mut dataset.about).or(dataset.about.crs);
     Ok(dataset)
 }
 
@@ -226,7 +230,7 @@ impl<'a> Table<'a> {
     fn value(&self, row: &Row, column: usize) -> Outcome<f64> {
         let cell = row.cell(column);
         number::parse(cell, self.decimal).ok_or_else(|| {
-            Cause(format!(
+            Cause::new(format!(
                 "line {}, column {}: {} is not a number",
                 row.line,
                 column + 1,

@@ -1,8 +1,9 @@
 //! What a table's cell holds: a number as people and spreadsheets write one, a gap, or text.
 
 use crate::io::read::Decimal;
-use crate::io::read::cause::{Outcome, quoted, refuse};
-use crate::io::read::cursor::parse_number;
+use crate::io::read::cause::{Cause, Outcome, quoted};
+use crate::io::read::text::parse_number;
+use crate::notice::{Setting, message};
 
 #[rustfmt::skip]
 const GAPS: [&str; 19] = [
@@ -75,10 +76,13 @@ pub(super) fn decimal_mark<'a>(
         _ if commas > points => Ok(Decimal::Comma),
         // Semicolons are what spreadsheets use where the comma is taken.
         Some(_) if points == 0 && delimiter == b';' => Ok(Decimal::Comma),
-        Some((line, cell)) if points == 0 => refuse!(
-            "line {line}: the comma in {} could be a decimal mark or group thousands; add --decimal comma or --decimal point",
-            quoted(cell)
-        ),
+        Some((line, cell)) if points == 0 => Err(Cause(message![
+            format!("line {line}: the comma in {} ", quoted(cell)),
+            "could be a decimal mark or group thousands; add ",
+            Setting::Decimal.set_to("comma"),
+            " or ",
+            Setting::Decimal.set_to("point")
+        ])),
         _ => Ok(Decimal::Point),
     }
 }

@@ -1,11 +1,13 @@
 //! A table whose rows are points: a grid if they fill a lattice, and otherwise a triangulation.
 
+use crate::io::read::scalar::Precision;
+use crate::notice::NoticeKind;
 use rayon::prelude::*;
 
 use super::Table;
 use crate::field::{Grid, Mesh, averaged};
 use crate::io::read::cause::{Outcome, refuse};
-use crate::io::read::{About, Dataset, Reader, find_name};
+use crate::io::read::{About, Dataset, FileFormat, Reader, find_name};
 use crate::math::Point;
 
 /// Names for x and y, in order of preference. The last two pairs are geographic.
@@ -73,10 +75,8 @@ impl Table<'_> {
             self.name(column)
                 .map_or_else(|| (column + 1).to_string(), str::to_owned)
         };
-        let mut about = About {
-            variables: others.iter().map(|&column| name(column)).collect(),
-            ..About::of("table (points)")
-        };
+        let mut about = About::new(FileFormat::PointTable);
+        about.variables = others.iter().map(|&column| name(column)).collect();
         let stems: Vec<String> = about.variables.iter().map(|name| stem(name)).collect();
         let default = stems
             .iter()
@@ -102,26 +102,33 @@ impl Table<'_> {
             .collect();
         let values: Vec<f64> = placed(self.column(chosen)?)
             .into_iter()
-            .map(|value| reader.unless_nodata(value, false))
+            .map(|value| reader.unless_nodata(value, Precision::Double))
             .collect();
         let unplaced = self.rows.iter().filter(|row| row.used() > 0).count() - points.len();
-        about.notices.extend(
-            (unplaced > 0).then(|| format!("{unplaced} rows have no x or no y, and are left out")),
-        );
+        if unplaced > 0 {
+            about.note(
+                NoticeKind::Omitted,
+                format!("{unplaced} rows have no x or no y, and are left out"),
+            );
+        }
         about.geographic = self
             .name(axes[0])
             .is_some_and(|name| COORDINATES[2][0].contains(&stem(name).as_str()))
             && points.iter().all(|point| point[1].abs() <= 90.0);
-        about.labels = [axes[0], axes[1], chosen].map(|column| {
-            self.name(column)
-                .filter(|_| column == chosen || !about.geographic)
-                .map(str::to_owned)
-        });
+        [about.x_label, about.y_label, about.value_label] =
+            [axes[0], axes[1], chosen].map(|column| {
+                self.name(column)
+                    .filter(|_| column == chosen || !about.geographic)
+                    .map(str::to_owned)
+            });
 
         let note_repeats = |about: &mut About, count: usize| {
-            about.notices.extend((count > 0).then(|| {
-                format!("{count} points repeat an earlier position; their values are averaged")
-            }))
+            if count > 0 {
+                about.note(
+                    NoticeKind::Choice,
+                    format!("{count} points repeat an earlier position; their values are averaged"),
+                );
+            }
         };
         if let Some(grid) = (reader.gradient.is_none())
             .then(|| lattice(&points, &values))
