@@ -10,6 +10,7 @@
 mod eval;
 mod op;
 mod polygamma;
+mod sinc;
 mod syntax;
 mod tape;
 #[cfg(test)]

@@ -1,8 +1,12 @@
 //! The operations of a formula, and their values in f64, which every evaluator must agree with.
 //!
-//! NaN means undefined, and always propagates.
+//! NaN means undefined, and propagates through all but [`Unary::Margin`].
 
 use super::polygamma::{digamma, trigamma};
+use super::sinc::{sinc, sinc_curvature, sinc_slope};
+
+/// The size of the greatest [`Unary::Margin`]. The difference of two such values is finite.
+pub(super) const WIDEST_MARGIN: f64 = 1e300;
 
 /// The position of an operation on a tape, which stands for its result.
 pub(crate) type Slot = u32;
@@ -68,6 +72,16 @@ pub(crate) enum Unary {
     Digamma,
     /// Only in second derivatives.
     Trigamma,
+    #[allow(dead_code, reason = "it has no name in the language yet")]
+    Sinc,
+    /// Only in first derivatives.
+    SincSlope,
+    /// Only in second derivatives.
+    SincCurvature,
+    /// Makes the difference of a comparison's sides into a field with no holes: it is finite where
+    /// a side overflows, and negative where one is undefined.
+    #[allow(dead_code, reason = "it has no name in the language yet")]
+    Margin,
 }
 
 /// The shaders name their counterparts after these variants.
@@ -121,6 +135,11 @@ impl Unary {
             Self::Gamma => libm::tgamma(a),
             Self::Digamma => digamma(a),
             Self::Trigamma => trigamma(a),
+            Self::Sinc => sinc(a),
+            Self::SincSlope => sinc_slope(a),
+            Self::SincCurvature => sinc_curvature(a),
+            Self::Margin if a.is_nan() => -WIDEST_MARGIN,
+            Self::Margin => a.clamp(-WIDEST_MARGIN, WIDEST_MARGIN),
         }
     }
 }

@@ -5,7 +5,7 @@
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use super::Number;
-use crate::formula::op::{Binary, Unary};
+use crate::formula::op::{Binary, Unary, WIDEST_MARGIN};
 use crate::math::{Flaws, Interval};
 
 /// The allowance for the error of the platform's elementary functions.
@@ -20,6 +20,10 @@ const DIGAMMA_ABSOLUTE_ERROR: f64 = 1e-12;
 const PERIOD_ULPS: f64 = 4.0;
 /// Where gamma is least on the positive axis.
 const GAMMA_MINIMUM_AT: f64 = 1.461_632_144_968_362_3;
+/// Sinc and its slope both fall all the way from zero to here.
+const SINC_FALLS_TO: f64 = 2.0;
+/// The allowance for sinc's slope, whose closed form is a difference of like terms.
+const SINC_ULPS: f64 = 16.0;
 /// A whole exponent below this fits an `i32`.
 const WHOLE_EXPONENT_LIMIT: f64 = 1e9;
 
@@ -36,6 +40,7 @@ impl Number for Interval {
     fn unary(function: Unary, a: Self) -> Self {
         use Unary::*;
         let image = match function {
+            Margin => return margin(a),
             _ if a.is_single_value() => Self::exactly(function.apply(a.lo)),
             Neg => -a,
             Abs => a.abs(),
@@ -52,8 +57,10 @@ impl Number for Interval {
             Tan => monotone(function, a),
             Gamma => gamma(a),
             Digamma => digamma(a),
+            Sinc => sinc(a),
+            SincSlope => sinc_slope(a),
             // Second derivatives are taken only at points.
-            Trigamma => Self::POLE,
+            Trigamma | SincCurvature => Self::POLE,
         };
         image.with(a.flaws())
     }
@@ -67,6 +74,11 @@ impl Number for Interval {
             Binary::Mul => a * b,
             Binary::Div => a / b,
             Binary::Pow => a.combine(b, exact, real_power),
+            // The jumps of an operand that is never chosen are not seen.
+            Binary::Min if a.hi < b.lo => a.with(b.flaws().without_jump()),
+            Binary::Min if b.hi < a.lo => b.with(a.flaws().without_jump()),
+            Binary::Max if a.hi < b.lo => b.with(a.flaws().without_jump()),
+            Binary::Max if b.hi < a.lo => a.with(b.flaws().without_jump()),
             Binary::Min => a.combine(b, exact, least),
             Binary::Max => a.combine(b, exact, greatest),
             Binary::Atan2 => a.combine(b, exact, angle),
@@ -189,6 +201,47 @@ fn digamma(a: Interval) -> Interval {
         image.lo - DIGAMMA_ABSOLUTE_ERROR,
         image.hi + DIGAMMA_ABSOLUTE_ERROR,
     )
+}
+
+fn sinc(a: Interval) -> Interval {
+    let closed_form = |far: Interval| sine(far) / far;
+    near_and_far(Unary::Sinc, a.abs(), closed_form).intersection(MINUS_ONE_TO_ONE)
+}
+
+fn sinc_slope(a: Interval) -> Interval {
+    let closed_form = |far: Interval| (wave(Unary::Cos, far, 0.0) - sine(far) / far) / far;
+    let on_right = |part: Interval| near_and_far(Unary::SincSlope, part, closed_form);
+    if a.lo >= 0.0 {
+        on_right(a)
+    } else if a.hi <= 0.0 {
+        -on_right(-a)
+    } else {
+        let left = -on_right(Interval::new(0.0, -a.lo));
+        left.hull(on_right(Interval::new(0.0, a.hi)))
+    }
+}
+
+/// The image of `a`, which is not negative, under sinc or its slope. Their closed forms divide by
+/// the argument, and so give bounds only away from zero.
+fn near_and_far(function: Unary, a: Interval, closed_form: fn(Interval) -> Interval) -> Interval {
+    let near = |hi| monotone(function, Interval::new(a.lo, hi)).widened(SINC_ULPS);
+    if a.hi <= SINC_FALLS_TO {
+        near(a.hi)
+    } else if a.lo >= SINC_FALLS_TO {
+        closed_form(a)
+    } else {
+        near(SINC_FALLS_TO).hull(closed_form(Interval::new(SINC_FALLS_TO, a.hi)))
+    }
+}
+
+/// Where `a` is undefined, its margin jumps to the least there is.
+fn margin(a: Interval) -> Interval {
+    if a.is_void() {
+        return Interval::exactly(-WIDEST_MARGIN);
+    }
+    let lo = if a.is_defined() { a.lo } else { f64::NAN };
+    Interval::new(Unary::Margin.apply(lo), Unary::Margin.apply(a.hi))
+        .with(Flaws::JUMP.when(!a.is_continuous()))
 }
 
 fn real_power(base: Interval, exponent: Interval) -> Interval {

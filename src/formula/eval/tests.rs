@@ -7,6 +7,7 @@ use fastrand::Rng;
 use super::lanes::Lanes;
 use super::{Number, run};
 use crate::formula::Formula;
+use crate::formula::op::Unary;
 use crate::formula::tape::Tape;
 use crate::formula::tests::{every_function, random_point};
 use crate::math::{Bounds, Interval, Point};
@@ -261,4 +262,35 @@ fn assert_encloses(formula: &Formula, bounds: [Interval; 3], at: Point) {
             context()
         );
     }
+}
+
+#[test]
+fn sinc_and_its_slope_have_tight_continuous_bounds_through_zero() {
+    let mut rng = Rng::with_seed(11);
+    for function in [Unary::Sinc, Unary::SincSlope] {
+        for _ in 0..2000 {
+            let square = random_square(&mut rng);
+            let a = Interval::new(square.min[0], square.max[0]);
+            let bounds = Interval::unary(function, a);
+            assert!(bounds.is_continuous(), "{function:?} of {a:?}");
+            assert!(bounds.width() <= 2.0 * a.width(), "{function:?} of {a:?}");
+            for at in [a.lo, a.hi, a.lo + rng.f64() * a.width()] {
+                assert!(bounds.contains(function.apply(at)), "{function:?}({at})");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_margin_is_finite_and_is_negative_where_undefined() {
+    let margin_of_root = |lo, hi| {
+        let root = Interval::unary(Unary::Sqrt, Interval::new(lo, hi));
+        Interval::unary(Unary::Margin, root)
+    };
+    let outside = margin_of_root(-2.0, -1.0);
+    assert!(outside.is_continuous() && outside.hi < 0.0);
+    let across = margin_of_root(-1.0, 1.0);
+    assert!(across.is_defined() && across.may_jump());
+    assert!(across.contains(Unary::Margin.apply(f64::NAN)) && across.contains(1.0));
+    assert!(!margin_of_root(1.0, f64::INFINITY).is_unbounded());
 }

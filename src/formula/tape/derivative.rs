@@ -30,6 +30,8 @@ impl TapeBuilder {
             };
             let derivative = match self.ops()[slot as usize] {
                 Op::Variable(index) if index == variable => one,
+                // An undefined branch has no slope to widen the bounds on the other's.
+                Op::Constant(bits) if f64::from_bits(bits).is_nan() => slot,
                 Op::Constant(_) | Op::Variable(_) | Op::Parameter(_) => zero,
                 Op::Unary(_, a) | Op::Power(a, _) if d(a) == zero => zero,
                 Op::Binary(_, a, b) | Op::Select(_, a, b) if d(a) == zero && d(b) == zero => zero,
@@ -57,9 +59,11 @@ impl TapeBuilder {
         use Unary::*;
         let (factor, shape) = match function {
             Sign | Floor | Ceil | Round => return self.constant(0.0),
+            // Where a margin is held at its limit, it is far from any border.
+            Margin => return self.constant(1.0),
             Neg => return self.constant(-1.0),
             // Nothing takes third derivatives.
-            Trigamma => return self.constant(f64::NAN),
+            Trigamma | SincCurvature => return self.constant(f64::NAN),
             Abs => (1.0, self.unary(Sign, a)),
             Sqrt => (0.5, self.reciprocal(result)),
             Cbrt => (1.0 / 3.0, self.with_constant(Pow, result, -2.0)),
@@ -88,6 +92,8 @@ impl TapeBuilder {
                 (1.0, self.binary(Mul, result, digamma))
             }
             Digamma => (1.0, self.unary(Trigamma, a)),
+            Sinc => (1.0, self.unary(SincSlope, a)),
+            SincSlope => (1.0, self.unary(SincCurvature, a)),
         };
         self.with_constant(Mul, shape, factor)
     }
