@@ -89,6 +89,8 @@ pub use extract::{CellTest, Interpolation, Refine, Saddle, Split, Trace};
 pub use field::{Field, FieldSize, FormulaField, Function, Grid, Jet, Mesh, Sample, Summary};
 pub use formula::Formula;
 pub use geometry::{BandArrays, Bands, Line, LineArrays, Lines, Polygon};
+#[cfg(feature = "gpu")]
+pub use gpu::{Adapter, adapters};
 
 #[cfg(feature = "io")]
 pub use io::{Crs, Dataset, Decimal, Decode, Dimension, Reader, TableLayout};

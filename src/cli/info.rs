@@ -8,7 +8,7 @@ use super::terminal;
 use crate::error::{Result, require};
 use crate::field::{Field, FieldSize};
 use crate::math::digits::{brief, coordinate};
-use crate::{Dataset, gpu};
+use crate::{Adapter, Dataset};
 
 const BLOCK_BYTES: usize = 64 << 20;
 
@@ -35,24 +35,16 @@ pub(crate) fn info(field: &FieldArgs, as_json: bool) -> Result<()> {
 type Rows = Vec<(&'static str, String)>;
 
 fn adapters() -> (Value, Rows) {
-    let found: Vec<wgpu::AdapterInfo> = gpu::adapters(&gpu::instance())
-        .iter()
-        .map(wgpu::Adapter::get_info)
-        .collect();
-    let kind = |info: &wgpu::AdapterInfo| {
-        if gpu::is_software(info) {
+    let found = crate::adapters();
+    let kind = |info: &Adapter| {
+        if info.is_software {
             "software"
         } else {
             "hardware"
         }
     };
-    let driver = |info: &wgpu::AdapterInfo| {
-        format!("{} {}", info.driver, info.driver_info)
-            .trim()
-            .to_owned()
-    };
     let value = found.iter().map(
-        |info| json!({"name": info.name, "api": info.backend.to_str(), "kind": kind(info), "driver": driver(info)}),
+        |info| json!({"name": info.name, "api": info.api, "kind": kind(info), "driver": info.driver}),
     );
     let mut rows: Rows = found
         .iter()
@@ -63,8 +55,8 @@ fn adapters() -> (Value, Rows) {
                     "{} ({}, {}, {})",
                     info.name,
                     kind(info),
-                    info.backend.to_str(),
-                    driver(info)
+                    info.api,
+                    info.driver
                 ),
             )
         })

@@ -2,13 +2,13 @@
 
 use std::io::{IsTerminal, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, Once, OnceLock};
+use std::sync::{Once, OnceLock};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
+use parking_lot::Mutex;
 
 use crate::error::Result;
-use crate::gpu::lock;
 use crate::io::atomic::AtomicFile;
 use crate::{Notice, Setting};
 
@@ -64,14 +64,14 @@ pub(crate) fn stage(path: &Path) -> Result<AtomicFile> {
     HANDLER.call_once(|| {
         // Without a handler an interrupted run leaves a hidden file, and still no partial output.
         let _ = ctrlc::set_handler(|| {
-            let unfinished = lock(&UNFINISHED);
+            let unfinished = UNFINISHED.lock();
             unfinished
                 .iter()
                 .for_each(|path| drop(std::fs::remove_file(path)));
             std::process::exit(INTERRUPTED);
         });
     });
-    let mut unfinished = lock(&UNFINISHED);
+    let mut unfinished = UNFINISHED.lock();
     let file = AtomicFile::new(path)?;
     unfinished.extend(file.temporary_path().map(Path::to_owned));
     Ok(file)
@@ -100,9 +100,9 @@ pub(crate) fn quiet_drivers() {
 /// format's decoder is, prints nothing.
 pub(crate) fn catching<T>(work: impl FnOnce() -> T + std::panic::UnwindSafe) -> Result<T, String> {
     if std::env::var_os("RUST_BACKTRACE").is_none_or(|setting| setting != "full") {
-        std::panic::set_hook(Box::new(|info| *lock(&PANIC) = info.to_string()));
+        std::panic::set_hook(Box::new(|info| *PANIC.lock() = info.to_string()));
     }
-    std::panic::catch_unwind(work).map_err(|_| lock(&PANIC).clone())
+    std::panic::catch_unwind(work).map_err(|_| PANIC.lock().clone())
 }
 
 /// A bar for each phase of a long run, if standard error is a terminal.

@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::Backend;
 use crate::error::{Error, Result};
 #[cfg(feature = "gpu")]
-use crate::gpu::Gpu;
+use crate::gpu::{AdapterChoice, Gpu};
 
 /// The default is the CPU.
 #[derive(Clone, Default)]
@@ -32,8 +32,8 @@ impl Device {
         let start = std::time::Instant::now();
         let gpu = match backend {
             Backend::Cpu => None,
-            Backend::Gpu => Some(Gpu::shared(false)?),
-            Backend::Auto => match Gpu::shared(true) {
+            Backend::Gpu => Some(Gpu::shared(AdapterChoice::Any)?),
+            Backend::Auto => match Gpu::shared(AdapterChoice::HardwareOnly) {
                 Err(Error::NoAdapter) => None,
                 opened => Some(opened?),
             },

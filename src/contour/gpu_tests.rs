@@ -6,11 +6,11 @@ use super::Comparison;
 use super::device::Device;
 use super::pipeline::{Goal, Request};
 use super::results::Wanted;
+use crate::extract::gpu::{pipelines::Pipelines, wgsl};
 use crate::field::{EvaluationCounter, Field};
 use crate::formula::tests::every_function;
 use crate::geometry::ShapeKind;
-use crate::gpu::device::Limits;
-use crate::gpu::{Gpu, adapters, instance, wgsl};
+use crate::gpu::{Gpu, instance, ranked_adapters};
 use crate::{
     Contourer, Error, Formula, Function, Grid, Lines, Mesh, Refine, Result, Saddle, Split,
 };
@@ -18,7 +18,7 @@ use crate::{
 /// A device of the test's own, which it may limit or break.
 pub(crate) fn device(change: impl FnOnce(&mut Gpu)) -> Device {
     let mut gpu = Gpu::open(
-        adapters(&instance())
+        ranked_adapters(&instance())
             .first()
             .expect("a GPU adapter is needed; .ci/test installs a software one"),
     )
@@ -127,12 +127,9 @@ fn offset_and_tiny_values_stay_on_the_gpu() {
 #[test]
 fn tiny_limits_tile_and_overflow_without_losing_anything() {
     let device = device(|gpu| {
-        gpu.limits = Limits {
-            tile_cells: 13,
-            binding_bytes: 2048,
-            first_segments: 4,
-            ..gpu.limits
-        }
+        gpu.limits.tile_cells = 13;
+        gpu.limits.binding_bytes = 2048;
+        gpu.limits.first_output_bytes = 64;
     });
     let (values, levels) = (random(41, 29, |rng| rng.f64()), [0.2, 0.4, 0.6, 0.8]);
     let points: Vec<[f64; 2]> = random(2, 300, |rng| rng.f64()).as_chunks().0.to_vec();
@@ -212,7 +209,7 @@ fn an_unrefined_formula_agrees_and_a_new_parameter_compiles_nothing() {
             "{found:?}"
         );
     }
-    assert_eq!(device.gpu.unwrap().pipelines.formulas_compiled(), 1);
+    assert_eq!(Pipelines::of(&device.gpu.unwrap()).formulas_compiled(), 1);
 }
 
 #[test]
@@ -222,7 +219,7 @@ fn the_comparison_notices_a_broken_shader() {
         assert!(wgsl::sample_stages().contains(right));
         difference(
             &device(|gpu| {
-                gpu.pipelines
+                Pipelines::of(gpu)
                     .replace_sample_stages(&wgsl::sample_stages().replace(right, wrong))
             }),
             &Contourer::new(),

@@ -116,7 +116,7 @@ impl Plan<'_> {
                 keep_outlines,
             } => samples.extract(&mut run, |lattice, progress| {
                 let job = gpu::LatticeJob {
-                    source: gpu::Source::Samples(lattice),
+                    source: gpu::LatticeValues::Samples(lattice),
                     levels,
                     cells: *cells,
                     refinement: None,
@@ -133,7 +133,7 @@ impl Plan<'_> {
                 keep_outlines,
             } => {
                 let job = gpu::LatticeJob {
-                    source: gpu::Source::Formula(function),
+                    source: gpu::LatticeValues::Formula(function),
                     levels,
                     cells: *cells,
                     refinement: refinement.as_ref(),

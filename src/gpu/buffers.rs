@@ -1,69 +1,81 @@
-//! Buffers that are kept from tile to tile and from run to run, and only ever grow.
+//! Makes, binds and reads buffers.
 
-use wgpu::BufferUsages as Usage;
+use std::sync::mpsc;
 
-use super::Gpu;
+use wgpu::BufferUsages;
 
-#[derive(Clone, Copy)]
-pub(crate) enum Role {
-    // The first nine are the bindings of tile.wgsl, in order.
-    Uniform,
-    Levels,
-    Source,
-    Samples,
-    Errors,
-    Counters,
-    Visits,
-    Flagged,
-    Segments,
-    /// A copy of the counters: a buffer cannot give a dispatch its size while that dispatch writes to it.
-    Indirect,
-    Readback,
-}
+use super::device::{Gpu, gpu_error};
+use crate::error::Result;
 
-#[derive(Default)]
-pub(crate) struct Workspace {
-    buffers: [Option<wgpu::Buffer>; 11],
-}
+/// The alignment of a `vec4`, which is the greatest that a shader's type has.
+const BUFFER_ALIGNMENT: usize = 16;
+/// A bound array must have room for one element, even if there is nothing to put in it.
+const SMALLEST_BUFFER: usize = 32;
 
-impl Workspace {
-    /// The buffer for a role, with room for `bytes`. Growing it loses what it held.
-    pub fn get(&mut self, gpu: &Gpu, role: Role, bytes: usize) -> wgpu::Buffer {
-        let usage = match role {
-            Role::Uniform => Usage::UNIFORM,
-            Role::Indirect => Usage::INDIRECT,
-            Role::Readback => Usage::MAP_READ,
-            _ => Usage::STORAGE | Usage::COPY_SRC,
-        };
-        let slot = &mut self.buffers[role as usize];
-        slot.take_if(|buffer| buffer.size() < bytes as u64);
-        slot.get_or_insert_with(|| gpu.buffer(bytes, usage | Usage::COPY_DST))
-            .clone()
+impl Gpu {
+    /// A new buffer of at least `bytes`, all zero.
+    pub fn buffer(&self, bytes: usize, usage: BufferUsages) -> wgpu::Buffer {
+        let size = bytes.next_multiple_of(BUFFER_ALIGNMENT);
+        self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: None,
+            size: size.max(SMALLEST_BUFFER) as u64,
+            usage,
+            mapped_at_creation: false,
+        })
     }
 
-    pub fn write<T: bytemuck::Pod>(&mut self, gpu: &Gpu, role: Role, data: &[T]) {
-        gpu.queue.write_buffer(
-            &self.get(gpu, role, size_of_val(data)),
-            0,
-            bytemuck::cast_slice(data),
-        );
+    /// A new buffer that holds `data`.
+    pub fn upload<T: bytemuck::Pod>(&self, data: &[T], usage: BufferUsages) -> wgpu::Buffer {
+        let bytes: &[u8] = bytemuck::cast_slice(data);
+        let buffer = self.buffer(bytes.len(), usage | BufferUsages::COPY_DST);
+        self.queue.write_buffer(&buffer, 0, bytes);
+        buffer
     }
 
-    /// `source` stands in for the buffer of that role, if given.
-    pub fn bind(&mut self, gpu: &Gpu, source: Option<&wgpu::Buffer>) -> wgpu::BindGroup {
-        use Role::*;
-        let mut buffers = [
-            Uniform, Levels, Source, Samples, Errors, Counters, Visits, Flagged, Segments,
-        ]
-        .map(|role| self.get(gpu, role, 0));
-        if let Some(source) = source {
-            buffers[Source as usize] = source.clone();
-        }
-        gpu.bind(
-            &gpu.pipelines.bindings,
-            &(0..)
-                .zip(buffers.iter().map(wgpu::Buffer::as_entire_binding))
-                .collect::<Vec<_>>(),
-        )
+    /// Each resource comes with its `@binding` number.
+    pub fn bind(
+        &self,
+        layout: &wgpu::BindGroupLayout,
+        resources: &[(u32, wgpu::BindingResource)],
+    ) -> wgpu::BindGroup {
+        let entries: Vec<_> = resources
+            .iter()
+            .cloned()
+            .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource })
+            .collect();
+        self.device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: None,
+            layout,
+            entries: &entries,
+        })
+    }
+
+    /// Submits the work, waits for it, and shows `take` the first `bytes` of a mappable buffer.
+    pub fn finish_and_read<T>(
+        &self,
+        encoder: wgpu::CommandEncoder,
+        buffer: &wgpu::Buffer,
+        bytes: usize,
+        take: impl FnOnce(&[u8]) -> T,
+    ) -> Result<T> {
+        self.check()?;
+        self.queue.submit([encoder.finish()]);
+
+        let slice = ..bytes as u64;
+        let (sender, receiver) = mpsc::channel();
+        buffer.map_async(wgpu::MapMode::Read, slice, move |outcome| {
+            // Nobody listens if the wait has failed.
+            let _ = sender.send(outcome);
+        });
+        let waited = self.device.poll(wgpu::PollType::wait_indefinitely());
+        // The device's own failure says more than that of the wait.
+        self.check()?;
+        waited.map_err(gpu_error)?;
+        let mapping = receiver.recv().map_err(gpu_error)?;
+        mapping.map_err(gpu_error)?;
+
+        let taken = take(&buffer.get_mapped_range(slice).map_err(gpu_error)?);
+        buffer.unmap();
+        Ok(taken)
     }
 }

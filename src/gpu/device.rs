@@ -1,91 +1,70 @@
-//! Opening an adapter, and turning everything that can go wrong with it into an error.
+//! Opens an adapter, and turns all that can go wrong with it into an error.
 
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::any::Any;
+use std::fmt::Display;
+use std::sync::{Arc, OnceLock};
 
-use super::buffers::Workspace;
-use super::pipelines::Pipelines;
+use parking_lot::Mutex;
+
+use super::adapters::{Adapter, AdapterChoice, instance, ranked_adapters};
 use crate::error::{Error, Result};
 
-/// How much one piece of work may take. Tests shrink these to reach tiling and overflow on small inputs.
+/// How large one piece of work may be. Tests shrink these, so that small inputs are divided too.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Limits {
-    /// Cells along each side of a tile.
+pub(crate) struct WorkLimits {
+    /// Cells along each side of one dispatch.
     pub tile_cells: usize,
+    /// Pixels along each side of one render target.
+    pub tile_pixels: u32,
     /// Bytes in one storage binding.
     pub binding_bytes: usize,
-    /// Segments to make room for before any are counted.
-    pub first_segments: usize,
-    /// Pixels along each side of a tile of a picture.
-    pub tile_pixels: u32,
+    /// Bytes to set aside for an output whose size is known only afterwards.
+    pub first_output_bytes: usize,
 }
 
-impl Default for Limits {
+impl Default for WorkLimits {
     /// All within what WebGPU guarantees.
     fn default() -> Self {
         Self {
             tile_cells: 2048,
-            binding_bytes: 128 << 20,
-            first_segments: 1 << 19,
             tile_pixels: 2048,
+            binding_bytes: 128 << 20,
+            first_output_bytes: 8 << 20,
         }
     }
 }
 
-/// An open device, with the pipelines and buffers that are kept from one run to the next.
+/// An open device.
 pub(crate) struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
-    pub info: wgpu::AdapterInfo,
-    pub limits: Limits,
-    pub(crate) pipelines: Pipelines,
-    pub(crate) workspace: Mutex<Workspace>,
+    pub adapter: Adapter,
+    pub limits: WorkLimits,
+    /// The first thing that went wrong.
     failure: Arc<OnceLock<String>>,
-}
-
-pub(crate) fn instance() -> wgpu::Instance {
-    wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env())
-}
-
-/// Every adapter, the most capable first.
-pub(crate) fn adapters(instance: &wgpu::Instance) -> Vec<wgpu::Adapter> {
-    use wgpu::DeviceType::{Cpu, DiscreteGpu, IntegratedGpu, Other, VirtualGpu};
-    let mut adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
-    adapters.sort_by_key(|adapter| {
-        [DiscreteGpu, IntegratedGpu, VirtualGpu, Other, Cpu]
-            .iter()
-            .position(|&kind| kind == adapter.get_info().device_type)
-    });
-    adapters
-}
-
-pub(crate) fn is_software(info: &wgpu::AdapterInfo) -> bool {
-    info.device_type == wgpu::DeviceType::Cpu
-}
-
-/// A poisoned lock guards only buffers and caches, which are whole between calls.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+    attachment: OnceLock<Box<dyn Any + Send + Sync>>,
 }
 
 impl Gpu {
     /// The process's device, opened on first use and again after a failure.
-    pub fn shared(hardware_only: bool) -> Result<Arc<Self>> {
+    pub fn shared(choice: AdapterChoice) -> Result<Arc<Self>> {
         static SHARED: Mutex<Option<Arc<Gpu>>> = Mutex::new(None);
-        let acceptable = |info: &wgpu::AdapterInfo| !(hardware_only && is_software(info));
-        let mut shared = lock(&SHARED);
+        let mut shared = SHARED.lock();
         if let Some(gpu) = shared.as_ref().filter(|gpu| gpu.check().is_ok()) {
-            return if acceptable(&gpu.info) {
-                Ok(gpu.clone())
-            } else {
-                Err(Error::NoAdapter)
-            };
+            // It is the best adapter, so if it will not do then none will.
+            if !choice.accepts(&gpu.adapter) {
+                return Err(Error::NoAdapter);
+            }
+            return Ok(gpu.clone());
         }
-        let adapter = adapters(&instance())
+
+        let adapter = ranked_adapters(&instance())
             .into_iter()
-            .find(|adapter| acceptable(&adapter.get_info()));
-        Ok(shared
-            .insert(Arc::new(Self::open(&adapter.ok_or(Error::NoAdapter)?)?))
-            .clone())
+            .find(|adapter| choice.accepts(&Adapter::describe(adapter)))
+            .ok_or(Error::NoAdapter)?;
+        let gpu = Arc::new(Self::open(&adapter)?);
+        *shared = Some(gpu.clone());
+        Ok(gpu)
     }
 
     pub fn open(adapter: &wgpu::Adapter) -> Result<Self> {
@@ -93,111 +72,57 @@ impl Gpu {
             required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
             ..Default::default()
         };
-        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
-            .map_err(|error| Error::Gpu(error.to_string()))?;
-        // wgpu panics on an error that nobody asked about. The first is kept, and the next wait reports it.
-        let failure = Arc::new(OnceLock::new());
-        let (on_error, on_loss) = (failure.clone(), failure.clone());
-        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
-            drop(on_error.set(error.to_string()))
-        }));
-        device.set_device_lost_callback(move |_, message| {
-            drop(
-                on_loss.set(
-                    format!("the device was lost {message}")
-                        .trim_end()
-                        .to_owned(),
-                ),
-            )
-        });
-        let pipelines = Pipelines::new(&device);
+        let (device, queue) =
+            pollster::block_on(adapter.request_device(&descriptor)).map_err(gpu_error)?;
         Ok(Self {
+            failure: watch_for_failure(&device),
             device,
             queue,
-            info: adapter.get_info(),
-            limits: Limits::default(),
-            pipelines,
-            workspace: Mutex::default(),
-            failure,
+            adapter: Adapter::describe(adapter),
+            limits: WorkLimits::default(),
+            attachment: OnceLock::new(),
         })
     }
 
+    /// Fails if anything has gone wrong with the device since it was opened.
     pub fn check(&self) -> Result<()> {
-        self.failure
-            .get()
-            .map_or(Ok(()), |cause| Err(Error::Gpu(cause.clone())))
+        match self.failure.get() {
+            None => Ok(()),
+            Some(cause) => Err(gpu_error(cause)),
+        }
     }
 
     pub fn encoder(&self) -> wgpu::CommandEncoder {
-        self.device
-            .create_command_encoder(&wgpu::CommandEncoderDescriptor::default())
+        self.device.create_command_encoder(&Default::default())
     }
 
-    pub fn buffer(&self, bytes: usize, usage: wgpu::BufferUsages) -> wgpu::Buffer {
-        let size = bytes.next_multiple_of(16).max(32) as u64;
-        self.device.create_buffer(&wgpu::BufferDescriptor {
-            label: None,
-            size,
-            usage,
-            mapped_at_creation: false,
-        })
+    /// What a higher layer keeps for as long as the device lasts, made on first use. There is room
+    /// for one value, so every call must ask for the same type.
+    pub fn attachment<T: Any + Send + Sync>(&self, create: impl FnOnce() -> T) -> &T {
+        let attached = self.attachment.get_or_init(|| Box::new(create()));
+        attached
+            .downcast_ref()
+            .expect("a device has one type of attachment")
     }
+}
 
-    /// A new buffer holding `data`.
-    pub fn upload<T: bytemuck::Pod>(&self, data: &[T], usage: wgpu::BufferUsages) -> wgpu::Buffer {
-        let buffer = self.buffer(size_of_val(data), usage | wgpu::BufferUsages::COPY_DST);
-        self.queue
-            .write_buffer(&buffer, 0, bytemuck::cast_slice(data));
-        buffer
-    }
+/// wgpu panics on an error that nobody asked about. This keeps the first instead.
+fn watch_for_failure(device: &wgpu::Device) -> Arc<OnceLock<String>> {
+    let failure = Arc::new(OnceLock::new());
 
-    pub fn bind(
-        &self,
-        layout: &wgpu::BindGroupLayout,
-        resources: &[(u32, wgpu::BindingResource)],
-    ) -> wgpu::BindGroup {
-        let entries: Vec<_> = resources
-            .iter()
-            .map(|(binding, resource)| wgpu::BindGroupEntry {
-                binding: *binding,
-                resource: resource.clone(),
-            })
-            .collect();
-        self.device.create_bind_group(&wgpu::BindGroupDescriptor {
-            label: None,
-            layout,
-            entries: &entries,
-        })
-    }
+    let on_error = failure.clone();
+    device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
+        on_error.get_or_init(|| error.to_string());
+    }));
 
-    /// Submits the work, waits for it, and shows `take` the first `bytes` of a mappable buffer.
-    pub fn finish_and_read<T>(
-        &self,
-        encoder: wgpu::CommandEncoder,
-        buffer: &wgpu::Buffer,
-        bytes: usize,
-        take: impl FnOnce(&[u8]) -> T,
-    ) -> Result<T> {
-        self.check()?;
-        self.queue.submit([encoder.finish()]);
-        let (sender, receiver) = std::sync::mpsc::channel();
-        buffer.map_async(wgpu::MapMode::Read, ..bytes as u64, move |mapped| {
-            drop(sender.send(mapped))
-        });
-        let waited = self.device.poll(wgpu::PollType::wait_indefinitely());
-        self.check()?;
-        let failed = |error: &dyn std::fmt::Display| Error::Gpu(error.to_string());
-        waited.map_err(|error| failed(&error))?;
-        receiver
-            .recv()
-            .map_err(|error| failed(&error))?
-            .map_err(|error| failed(&error))?;
-        let taken = take(
-            &buffer
-                .get_mapped_range(..bytes as u64)
-                .map_err(|error| failed(&error))?,
-        );
-        buffer.unmap();
-        Ok(taken)
-    }
+    let on_loss = failure.clone();
+    device.set_device_lost_callback(move |_, detail| {
+        let cause = format!("the device was lost {detail}");
+        on_loss.get_or_init(|| cause.trim_end().to_owned());
+    });
+    failure
+}
+
+pub(super) fn gpu_error(cause: impl Display) -> Error {
+    Error::Gpu(cause.to_string())
 }

@@ -1,15 +1,20 @@
-//! The GPU extractor: compute shaders classify cells and emit segments, a tile at a time.
+//! A thin layer over wgpu, which knows nothing of contours.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `adapters` | Lists the machine's adapters, the most capable first |
+//! | `device` | Opens one, and turns all that can go wrong with it into an error |
+//! | `buffers` | Makes, binds and reads buffers |
+//! | `programs` | Includes the files of `shaders/`, and compiles them |
 
-pub(crate) mod buffers;
-pub(crate) mod device;
-pub(crate) mod layout;
-mod pipelines;
-pub(crate) mod wgsl;
+mod adapters;
+mod buffers;
+mod device;
+mod programs;
 
-pub(crate) use buffers::Role;
-pub(crate) use device::{Gpu, adapters, instance, is_software, lock};
-pub(crate) use layout::COUNT_VERTICES;
-pub(crate) use pipelines::{compute, module};
-pub(crate) use wgsl::shaders;
+pub use adapters::{Adapter, adapters};
+pub(crate) use adapters::{AdapterChoice, instance, ranked_adapters};
+pub(crate) use device::Gpu;
 #[cfg(test)]
-pub(crate) use wgsl::validate;
+pub(crate) use programs::validate;
+pub(crate) use programs::{compute, module, shaders};

@@ -103,7 +103,7 @@ impl<'a> App<'a> {
                 egui::ScrollArea::vertical().show(ui, |ui| {
                     ui.add_space(6.0);
                     self.panel.show(ui, &mut self.state, self.map.levels());
-                    self.news(ui, &screen.gpu.info.name);
+                    self.news(ui, &screen.gpu.adapter.name);
                 });
             });
         // After a pause, a parameter that starts playing moves by one frame, not by the whole pause.

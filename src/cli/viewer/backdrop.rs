@@ -134,7 +134,7 @@ mod tests {
 
     #[test]
     fn a_picture_is_placed_clipped_and_keeps_its_colours_on_either_kind_of_surface() {
-        let gpu = Gpu::open(&crate::gpu::adapters(&crate::gpu::instance())[0]).unwrap();
+        let gpu = Gpu::open(&crate::gpu::ranked_adapters(&crate::gpu::instance())[0]).unwrap();
         let colors = [
             [200, 100, 5, 255],
             [0, 60, 250, 255],

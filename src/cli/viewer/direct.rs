@@ -3,8 +3,7 @@
 use glam::Vec2;
 use wgpu::BufferUsages as Usage;
 
-use crate::extract::gpu::Runner;
-use crate::gpu::{COUNT_VERTICES, Role};
+use crate::extract::gpu::SegmentBuffers;
 use crate::math::Point;
 use crate::plot::render::canvas::Canvas;
 use crate::plot::scene::{Pen, View};
@@ -44,20 +43,16 @@ pub(crate) fn axes_buffer(
 /// Adds the last tile's segments to the canvas's strokes, by an indirect draw.
 pub(crate) fn draw_segments(
     canvas: &mut Canvas,
-    runner: &mut Runner,
+    draft: &SegmentBuffers,
     axes: &wgpu::Buffer,
     pens: &wgpu::Buffer,
 ) {
-    let (segments, counters) = (
-        runner.buffer(Role::Segments, 0),
-        runner.buffer(Role::Indirect, 0),
-    );
     let resources = [
-        (2, segments.as_entire_binding()),
+        (2, draft.segments.as_entire_binding()),
         (3, axes.as_entire_binding()),
         (4, pens.as_entire_binding()),
     ];
     canvas.stroke_with(&canvas.painter.contoured, &resources, |pass| {
-        pass.draw_indirect(&counters, u64::from(4 * COUNT_VERTICES))
+        pass.draw_indirect(&draft.arguments, draft.arguments_offset)
     });
 }

@@ -11,10 +11,9 @@ use super::visible::{Visible, indices_of};
 use super::worker::{Exact, Shot};
 use crate::Dataset;
 use crate::error::Result;
-use crate::extract::gpu::{Resident, Runner};
+use crate::extract::gpu::{DraftContours, ResidentGrid};
 use crate::field::{EvaluationCounter, Field, FieldKind, GriddedFunction};
-use crate::gpu::{Gpu, is_software};
-use crate::math::Point;
+use crate::gpu::Gpu;
 use crate::plot::render::canvas::{Canvas, texture};
 use crate::plot::render::painter::{COLOR, Painter};
 use crate::plot::scene::{Color, View};
@@ -25,7 +24,7 @@ const COARSENESS: [[u32; 2]; 2] = [[2, 1], [6, 3]];
 pub(super) struct Drafter<'a> {
     gpu: &'a Gpu,
     painter: &'a Painter,
-    resident: Option<(Weak<Dataset>, Resident)>,
+    resident: Option<(Weak<Dataset>, ResidentGrid)>,
     /// For the size they were made at: the strokes, and the fills under them.
     targets: Option<([u32; 2], Canvas<'a>, wgpu::TextureView)>,
 }
@@ -50,7 +49,7 @@ impl<'a> Drafter<'a> {
     pub fn draw(&mut self, source: &Source, shot: &Shot, like: &Exact) -> Result<Option<Draft>> {
         let (gpu, [cell_side, _]) = (
             self.gpu,
-            COARSENESS[usize::from(is_software(&self.gpu.info))],
+            COARSENESS[usize::from(self.gpu.adapter.is_software)],
         );
         let cells = shot
             .size
@@ -61,23 +60,8 @@ impl<'a> Drafter<'a> {
                 let Ok(sampled) = GriddedFunction::new(function.borrowed(), cells, &tally) else {
                     return Ok(None);
                 };
-                // An f32 has 29 bits fewer, and must still place a cell's corners well.
-                let Some(runner) = (sampled.frame.rounding() * 2f64.powi(29) < 0.1)
-                    .then(|| Runner::draft_formula(gpu, &sampled, &like.levels))
-                    .transpose()?
-                    .flatten()
-                else {
-                    return Ok(None);
-                };
-                let frame = &sampled.frame;
-                return Ok(Some(self.paint(
-                    runner,
-                    cells,
-                    shot,
-                    like,
-                    |i, j| frame.sample([i.min(cells[0]), j.min(cells[1])]),
-                    |point| frame.index_of(point),
-                )));
+                let contours = DraftContours::of_formula(gpu, &sampled, &like.levels)?;
+                return Ok(contours.map(|contours| self.paint(contours, shot, like)));
             }
             (Source::Data(dataset), _) => dataset,
             _ => return Ok(None),
@@ -85,52 +69,29 @@ impl<'a> Drafter<'a> {
         let FieldKind::Grid(grid) = Field::from(dataset.as_ref()).kind else {
             return Ok(None);
         };
-        // The draft shaders draw straight columns and rows only.
-        if grid.frame.curvilinear().is_some() {
-            return Ok(None);
-        }
         let held = self
             .resident
             .take()
             .filter(|(owner, _)| owner.ptr_eq(&Arc::downgrade(dataset)));
-        let (owner, resident) =
-            held.unwrap_or_else(|| (Arc::downgrade(dataset), Resident::new(gpu, grid)));
-        let mut draft = None;
+        let upload = || Some((Arc::downgrade(dataset), ResidentGrid::new(gpu, grid)?));
+        let Some((owner, resident)) = held.or_else(upload) else {
+            return Ok(None);
+        };
         // Strides are powers of two, so asking for half as many again gives the wanted number on average.
-        if let Some(selection) = resident.select(
-            indices_of(&grid.frame, shot.domain),
-            cells[0].max(cells[1]) * 3 / 2,
-        ) && let Some(runner) = Runner::draft_grid(gpu, &resident, &selection, &like.levels)?
-        {
-            let sample = |i, j| {
-                grid.frame.sample([
-                    resident.index(&selection, 0, i),
-                    resident.index(&selection, 1, j),
-                ])
-            };
-            let position = |point| {
-                [0, 1].map(|k| resident.position(&selection, k, grid.frame.index_of(point)[k]))
-            };
-            draft = Some(self.paint(runner, selection.cells, shot, like, sample, position));
-        }
+        let most_cells = cells[0].max(cells[1]) * 3 / 2;
+        let indices = indices_of(&grid.frame, shot.domain);
+        let draft = DraftContours::of_grid(gpu, &resident, indices, most_cells, &like.levels)?
+            .map(|contours| self.paint(contours, shot, like));
         self.resident = Some((owner, resident));
         Ok(draft)
     }
 
-    /// `sample` places the tile's samples in the plane, and `position` is its inverse.
-    fn paint(
-        &mut self,
-        mut runner: Runner,
-        cells: [usize; 2],
-        shot: &Shot,
-        like: &Exact,
-        sample: impl Fn(usize, usize) -> Point,
-        position: impl Fn(Point) -> Point,
-    ) -> Draft {
+    fn paint(&mut self, mut contours: DraftContours, shot: &Shot, like: &Exact) -> Draft {
+        let cells = contours.cells();
         let (gpu, palette) = (self.gpu, &like.palette);
         let shaded = shot
             .size
-            .map(|side| side.div_ceil(COARSENESS[usize::from(is_software(&gpu.info))][1]));
+            .map(|side| side.div_ceil(COARSENESS[usize::from(gpu.adapter.is_software)][1]));
         self.targets.take_if(|(size, ..)| *size != shot.size);
         let (_, canvas, fills) = self.targets.get_or_insert_with(|| {
             let fills = texture(
@@ -147,33 +108,12 @@ impl<'a> Drafter<'a> {
         });
         let mut layers = Vec::new();
         if !palette.fills.is_empty() {
-            let ([width, height], domain) = (shot.domain.size(), shot.domain);
-            let at = |i: u32, j: u32| {
-                position([
-                    domain.min[0] + width * (f64::from(i) + 0.5) / f64::from(shaded[0]),
-                    domain.max[1] - height * (f64::from(j) + 0.5) / f64::from(shaded[1]),
-                ])
-            };
-            let origin = at(0, 0);
-            let entry = |k: u32| {
-                [
-                    at(k, 0)[0],
-                    at(k, 0)[1],
-                    at(0, k)[0] - origin[0],
-                    at(0, k)[1] - origin[1],
-                ]
-                .map(|v| v as f32)
-            };
             let colors: Vec<[u8; 4]> = palette
                 .fills
                 .iter()
                 .map(|color| color.premultiplied())
                 .collect();
-            runner.shade(
-                &colors,
-                &(0..shaded[0].max(shaded[1])).map(entry).collect::<Vec<_>>(),
-                fills,
-            );
+            contours.shade(&colors, shot.domain, fills);
             layers.push(fills.clone());
         }
         if !palette.pens.is_empty() {
@@ -182,10 +122,12 @@ impl<'a> Drafter<'a> {
                 area: [Vec2::ZERO, Vec2::from(shot.size.map(|side| side as f32))],
             };
             let (axes, pens) = (
-                axes_buffer(canvas, cells[0].max(cells[1]) + 1, &view, sample),
+                axes_buffer(canvas, cells[0].max(cells[1]) + 1, &view, |i, j| {
+                    contours.sample([i, j])
+                }),
                 upload_pens(canvas, &palette.pens),
             );
-            draw_segments(canvas, &mut runner, &axes, &pens);
+            draw_segments(canvas, &contours.segments(), &axes, &pens);
             layers.push(canvas.take_strokes());
         }
         Draft {

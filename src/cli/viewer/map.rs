@@ -15,7 +15,7 @@ use super::screen::Screen;
 use super::state::State;
 use super::worker::{Exact, Shot, Worker};
 use crate::error::Result;
-use crate::gpu::{Gpu, is_software};
+use crate::gpu::Gpu;
 use crate::plot::render::painter::Painter;
 use crate::{Backend, Color};
 
@@ -50,7 +50,7 @@ fn vector(v: egui::Vec2) -> DVec2 {
 impl<'a> Map<'a> {
     pub fn new(gpu: &'a Arc<Gpu>, painter: &'a Arc<Painter>, backend: Backend, post: Post) -> Self {
         // On a software adapter our own rasteriser is the quicker, and leaves the adapter free for drafts.
-        let draws = backend == Backend::Gpu || !is_software(&gpu.info);
+        let draws = backend == Backend::Gpu || !gpu.adapter.is_software;
         let worker = Worker::start(draws.then(|| (gpu.clone(), painter.clone())), post);
         Self {
             gpu,

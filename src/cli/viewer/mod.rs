@@ -19,7 +19,7 @@ mod worker;
 
 use std::cell::OnceCell;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
@@ -37,7 +37,7 @@ use super::setup::Subject;
 use super::terminal;
 use crate::Dataset;
 use crate::error::Result;
-use crate::gpu::{Gpu, lock};
+use crate::gpu::Gpu;
 use crate::plot::render::painter::Painter;
 
 const SIZE: [u32; 2] = [1200, 900];
@@ -54,7 +54,7 @@ enum Message {
 #[derive(Clone)]
 struct Post {
     proxy: EventLoopProxy<Message>,
-    unfinished: Arc<Mutex<Vec<JoinHandle<()>>>>,
+    unfinished: Arc<parking_lot::Mutex<Vec<JoinHandle<()>>>>,
 }
 
 impl Post {
@@ -65,7 +65,7 @@ impl Post {
 
     /// For work that quitting must not cut short, such as saving a file.
     fn spawn_and_await_at_exit(&self, work: impl FnOnce() + Send + 'static) {
-        lock(&self.unfinished).push(std::thread::spawn(work));
+        self.unfinished.lock().push(std::thread::spawn(work));
     }
 }
 
@@ -123,7 +123,7 @@ pub(crate) fn run(job: JobArgs, picture: PictureArgs) -> Result<()> {
         summary: serde_json::Value::Null,
     };
     let ran = events.run_app(&mut handler);
-    std::mem::take(&mut *lock(&post.unfinished))
+    std::mem::take(&mut *post.unfinished.lock())
         .into_iter()
         .for_each(|thread| drop(thread.join()));
     handler.outcome.and(ran.map_err(unavailable))?;
@@ -244,7 +244,7 @@ impl Open<'_> {
         let mut stats =
             crate::cli::stats::describe(&self.app.last_report(), Duration::ZERO, Duration::ZERO);
         stats["draft_frames"] = frames;
-        stats["draft_frames"]["adapter"] = self.screen.gpu.info.name.clone().into();
+        stats["draft_frames"]["adapter"] = self.screen.gpu.adapter.name.clone().into();
         stats
     }
 }

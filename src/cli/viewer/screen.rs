@@ -35,7 +35,7 @@ impl Screen {
                 "no GPU adapter can draw to it (a Vulkan, Metal or DirectX 12 driver is needed)",
             )
         };
-        let adapters = gpu::adapters(&instance);
+        let adapters = gpu::ranked_adapters(&instance);
         let surface = instance.create_surface(window.clone()).map_err(|error| {
             if adapters.is_empty() {
                 no_adapter()

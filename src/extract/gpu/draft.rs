@@ -3,17 +3,19 @@
 use wgpu::BufferUsages as Usage;
 
 use super::LatticeJob;
+use super::layout::{COUNT_FLAGGED, COUNT_VERTICES, COUNT_VISITS, FORMULA_GROUP};
+use super::pipelines::Pipelines;
 use super::run::{Runner, Scaling};
-use super::tiles::Source;
+use super::tiles::LatticeValues;
+use super::workspace::Role;
 use crate::error::Result;
 use crate::extract::{CellOptions, Progress, Saddle};
 use crate::field::{Frame, GriddedFunction, Lattice};
 use crate::gpu::Gpu;
-use crate::gpu::buffers::Role;
-use crate::gpu::layout::{COUNT_FLAGGED, COUNT_VISITS, FORMULA_GROUP};
+use crate::math::{Bounds, Point};
 
 /// A grid that is uploaded once. If it does not fit one binding, only every so many samples are.
-pub(crate) struct Resident {
+pub(crate) struct ResidentGrid {
     buffer: wgpu::Buffer,
     frame: Frame,
     /// The grid's samples to one of these, and how many of these there are each way.
@@ -29,8 +31,12 @@ pub(crate) struct Selection {
     pub cells: [usize; 2],
 }
 
-impl Resident {
-    pub fn new(gpu: &Gpu, lattice: &dyn Lattice) -> Self {
+impl ResidentGrid {
+    /// `None` for a curvilinear grid: drafts have straight columns and rows.
+    pub fn new(gpu: &Gpu, lattice: &dyn Lattice) -> Option<Self> {
+        if lattice.frame().curvilinear().is_some() {
+            return None;
+        }
         let frame = lattice.frame().clone();
         let size_at =
             |stride: usize| [0, 1].map(|k| frame.cell_range(k).len().div_ceil(stride) + 1);
@@ -61,13 +67,13 @@ impl Resident {
                 scaling.apply(values[(column * stride).min(values.len() - 1)]) as f32
             }));
         }
-        Self {
+        Some(Self {
             buffer: gpu.upload(&samples, Usage::STORAGE),
             frame,
             stride,
             size,
             scaling,
-        }
+        })
     }
 
     /// The samples that cover a rectangle of the grid's indices with no more than about `most` cells each way.
@@ -111,6 +117,123 @@ impl Resident {
     }
 }
 
+/// A field's segments and samples, left on the GPU for drawing. No other run can use the device
+/// until this is dropped.
+pub(crate) struct DraftContours<'a> {
+    runner: Runner<'a>,
+    frame: &'a Frame,
+    excerpt: Option<(&'a ResidentGrid, Selection)>,
+    cells: [usize; 2],
+}
+
+/// What an indirect draw of a draft's segments needs.
+pub(crate) struct SegmentBuffers {
+    pub segments: wgpu::Buffer,
+    /// Holds the draw's arguments, which give each segment six vertices.
+    pub arguments: wgpu::Buffer,
+    pub arguments_offset: u64,
+}
+
+impl<'a> DraftContours<'a> {
+    /// `None` if the segments do not fit, or if f32 is not enough for this view.
+    pub fn of_formula(
+        gpu: &'a Gpu,
+        function: &'a GriddedFunction,
+        levels: &[f64],
+    ) -> Result<Option<Self>> {
+        let frame = &function.frame;
+        // An f32 has 29 bits fewer, and must still place a cell's corners well.
+        if frame.rounding() * 2f64.powi(29) >= 0.1 {
+            return Ok(None);
+        }
+        let cells = frame.cell_ranges().map(|range| range.len());
+        let runner = Runner::draft_formula(gpu, function, levels)?;
+        Ok(runner.map(|runner| Self {
+            runner,
+            frame,
+            excerpt: None,
+            cells,
+        }))
+    }
+
+    /// Covers a rectangle of the grid's `indices` with at most about `most_cells` each way.
+    /// `None` if it misses the grid, or if the segments do not fit.
+    pub fn of_grid(
+        gpu: &'a Gpu,
+        grid: &'a ResidentGrid,
+        indices: Bounds,
+        most_cells: usize,
+        levels: &[f64],
+    ) -> Result<Option<Self>> {
+        let Some(selection) = grid.select(indices, most_cells) else {
+            return Ok(None);
+        };
+        let runner = Runner::draft_grid(gpu, grid, &selection, levels)?;
+        Ok(runner.map(|runner| Self {
+            runner,
+            frame: &grid.frame,
+            cells: selection.cells,
+            excerpt: Some((grid, selection)),
+        }))
+    }
+
+    /// The draft's columns and rows of cells.
+    pub fn cells(&self) -> [usize; 2] {
+        self.cells
+    }
+
+    /// Where one of the draft's samples lies in the plane.
+    pub fn sample(&self, sample: [usize; 2]) -> Point {
+        self.frame.sample([0, 1].map(|axis| match &self.excerpt {
+            Some((grid, selection)) => grid.index(selection, axis, sample[axis]),
+            None => sample[axis].min(self.cells[axis]),
+        }))
+    }
+
+    /// The inverse of [`sample`](Self::sample), between samples too.
+    pub fn index_of(&self, point: Point) -> Point {
+        let index = self.frame.index_of(point);
+        match &self.excerpt {
+            Some((grid, selection)) => {
+                [0, 1].map(|axis| grid.position(selection, axis, index[axis]))
+            }
+            None => index,
+        }
+    }
+
+    pub fn segments(&mut self) -> SegmentBuffers {
+        SegmentBuffers {
+            segments: self.runner.buffer(Role::Segments, 0),
+            arguments: self.runner.buffer(Role::Indirect, 0),
+            arguments_offset: u64::from(4 * COUNT_VERTICES),
+        }
+    }
+
+    /// Gives each pixel of `picture`, which shows `domain`, the colour of its band.
+    pub fn shade(&mut self, colors: &[[u8; 4]], domain: Bounds, picture: &wgpu::TextureView) {
+        let [width, height] = domain.size();
+        let size = [picture.texture().width(), picture.texture().height()];
+        let at = |column: u32, row: u32| {
+            self.index_of([
+                domain.min[0] + width * (f64::from(column) + 0.5) / f64::from(size[0]),
+                domain.max[1] - height * (f64::from(row) + 0.5) / f64::from(size[1]),
+            ])
+        };
+        let origin = at(0, 0);
+        let entry = |k: u32| {
+            [
+                at(k, 0)[0],
+                at(k, 0)[1],
+                at(0, k)[0] - origin[0],
+                at(0, k)[1] - origin[1],
+            ]
+            .map(|v| v as f32)
+        };
+        let positions: Vec<_> = (0..size[0].max(size[1])).map(entry).collect();
+        self.runner.shade(colors, &positions, picture);
+    }
+}
+
 impl<'a> Runner<'a> {
     fn for_draft(gpu: &'a Gpu) -> Self {
         let mut runner = Self::new(gpu);
@@ -121,7 +244,7 @@ impl<'a> Runner<'a> {
     /// `None` if the segments do not fit.
     pub fn draft_grid(
         gpu: &'a Gpu,
-        grid: &Resident,
+        grid: &ResidentGrid,
         selection: &Selection,
         levels: &[f64],
     ) -> Result<Option<Self>> {
@@ -156,7 +279,7 @@ impl<'a> Runner<'a> {
         let (mut runner, mut tiles) = (Self::for_draft(gpu), 0);
         runner.for_each_tile(
             &LatticeJob {
-                source: Source::Formula(sampled),
+                source: LatticeValues::Formula(sampled),
                 levels,
                 cells: CellOptions::whole_cells(Saddle::Mean),
                 refinement: None,
@@ -179,7 +302,7 @@ impl<'a> Runner<'a> {
         positions: &[[f32; 4]],
         picture: &wgpu::TextureView,
     ) {
-        let (gpu, pipeline) = (self.gpu, self.gpu.pipelines.shading());
+        let (gpu, pipeline) = (self.gpu, Pipelines::of(self.gpu).shading());
         let [uniform, levels, samples] =
             [Role::Uniform, Role::Levels, Role::Samples].map(|role| self.buffer(role, 0));
         let (colors, positions) = (

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::PART;
+use super::layout::{EMIT_GROUP, Segment, TROUBLESOME};
 use super::run::Runner;
 use crate::error::Result;
 use crate::extract::Extraction;
@@ -12,7 +13,6 @@ use crate::field::Mesh;
 use crate::geometry::CellEdge;
 use crate::geometry::LinkerById;
 use crate::gpu::Gpu;
-use crate::gpu::layout::{EMIT_GROUP, Segment, TROUBLESOME};
 
 pub(crate) fn contour_mesh(
     gpu: &Gpu,

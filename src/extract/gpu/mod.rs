@@ -2,15 +2,20 @@
 
 #[cfg(feature = "viewer")]
 mod draft;
+mod layout;
 mod mesh;
+pub(crate) mod pipelines;
 mod run;
 mod tiles;
+pub(crate) mod wgsl;
+mod workspace;
 
 #[cfg(feature = "viewer")]
-pub(crate) use draft::Resident;
+pub(crate) use draft::{DraftContours, ResidentGrid, SegmentBuffers};
 pub(crate) use mesh::contour_mesh;
-pub(crate) use run::Runner;
-pub(crate) use tiles::{Source, Window};
+use run::Runner;
+pub(crate) use tiles::LatticeValues;
+use tiles::Window;
 
 use rayon::prelude::*;
 
@@ -20,12 +25,12 @@ use super::{CellOptions, Extraction, Outline, Progress, Refinement};
 use crate::error::Result;
 use crate::geometry::{CellEdge, DeferredLinker, EdgeId, LinkerById, Pieces, Vertex};
 use crate::gpu::Gpu;
-use crate::gpu::layout::{CELL_BITS, Segment, TROUBLESOME};
 use crate::math::Bounds;
+use layout::{CELL_BITS, Segment, TROUBLESOME};
 
 /// What the shaders are to contour, and how.
 pub(crate) struct LatticeJob<'a> {
-    pub source: Source<'a>,
+    pub source: LatticeValues<'a>,
     pub levels: &'a [f64],
     pub cells: CellOptions,
     /// For a formula, how the cells that the shaders flag are refined.
@@ -72,7 +77,7 @@ impl Flagged {
     ) -> Result<(Extraction, Claimed)> {
         let mut claimed = Claimed::default();
         let mut extraction = match (job.source, job.refinement) {
-            (Source::Formula(function), Some(refinement)) => {
+            (LatticeValues::Formula(function), Some(refinement)) => {
                 claimed.extend(&self.troublesome);
                 quadtree::refine(
                     function,

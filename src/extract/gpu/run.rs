@@ -1,15 +1,15 @@
 //! Runs the compute stages over one tile, again with more room if its segments overflow.
 
-use std::sync::MutexGuard;
+use parking_lot::MutexGuard;
 use std::time::{Duration, Instant};
 
 use bytemuck::Zeroable;
 
+use super::layout::*;
+use super::pipelines::Pipelines;
+use super::workspace::{Role, Workspace};
 use crate::error::{Error, Result};
 use crate::gpu::Gpu;
-use crate::gpu::buffers::{Role, Workspace};
-use crate::gpu::device::lock;
-use crate::gpu::layout::*;
 use crate::levels::ValueRange;
 use crate::levels::least_gap;
 use crate::levels::level_spacing;
@@ -100,12 +100,12 @@ impl<'a> Runner<'a> {
         };
         Self {
             gpu,
-            workspace: lock(&gpu.workspace),
+            workspace: Pipelines::of(gpu).workspace.lock(),
             uniform,
             resident: None,
             counters: FRESH_COUNTERS,
             costs: Report {
-                adapter: Some(gpu.info.name.clone()),
+                adapter: Some(gpu.adapter.name.clone()),
                 ..Report::default()
             },
             timestamps,
@@ -122,7 +122,7 @@ impl<'a> Runner<'a> {
     pub(super) fn stage(&mut self, name: &'static str, groups: Option<[usize; 2]>) -> Stage {
         Stage {
             name,
-            pipeline: self.compile(|gpu| gpu.pipelines.stage(name)),
+            pipeline: self.compile(|gpu| Pipelines::of(gpu).stage(name)),
             groups,
         }
     }
@@ -175,7 +175,7 @@ impl<'a> Runner<'a> {
     pub(super) fn run(&mut self, stages: &[Stage], cells: [usize; 2]) -> Result<bool> {
         let most = self.gpu.limits.binding_bytes / size_of::<Segment>();
         let mut capacity = (self.uniform.capacity as usize)
-            .max(self.gpu.limits.first_segments)
+            .max(self.gpu.limits.first_output_bytes / size_of::<Segment>())
             .min(most);
         self.uniform.cells = cells.map(|n| n as u32);
         for role in [Role::Visits, Role::Flagged] {

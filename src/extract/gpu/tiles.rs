@@ -3,27 +3,28 @@
 use std::ops::Range;
 
 use super::LatticeJob;
+use super::layout::*;
+use super::pipelines::Pipelines;
 use super::run::{Runner, Stage};
+use super::wgsl::{FormulaKey, is_exact};
+use super::workspace::Role;
 use crate::error::Result;
 use crate::extract::{CellOptions, ChosenTest, Criterion, Progress, Refinement, Split};
 use crate::field::{GriddedFunction, Lattice};
 use crate::formula::Tape;
 use crate::gpu::Gpu;
-use crate::gpu::buffers::Role;
-use crate::gpu::layout::*;
-use crate::gpu::wgsl::{FormulaKey, is_exact};
 
 /// The columns and rows of a tile's cells.
 pub(crate) type Window = [Range<usize>; 2];
 
 #[derive(Clone, Copy)]
-pub(crate) enum Source<'a> {
+pub(crate) enum LatticeValues<'a> {
     Samples(&'a dyn Lattice),
     /// A function that has a formula.
     Formula(&'a GriddedFunction<'a>),
 }
 
-impl<'a> Source<'a> {
+impl<'a> LatticeValues<'a> {
     pub fn lattice(self) -> &'a dyn Lattice {
         match self {
             Self::Samples(lattice) => lattice,
@@ -70,12 +71,14 @@ impl<'a> Runner<'a> {
         while let Some(window) = waiting.pop() {
             let cells = [window[0].len(), window[1].len()];
             let mut stages = match source {
-                Source::Samples(lattice) => self.load_samples(lattice, levels, &window),
-                Source::Formula(sampled) => self.load_formula(sampled, levels, refinement, &window),
+                LatticeValues::Samples(lattice) => self.load_samples(lattice, levels, &window),
+                LatticeValues::Formula(sampled) => {
+                    self.load_formula(sampled, levels, refinement, &window)
+                }
             };
             stages.push(self.stage("emit", None));
             let fits = self.run(&stages, cells)?;
-            if let Source::Formula(sampled) = source {
+            if let LatticeValues::Formula(sampled) = source {
                 let bounded = if refinement
                     .is_some_and(|refinement| refinement.criterion == Criterion::Tolerance)
                 {
@@ -204,7 +207,7 @@ impl<'a> Runner<'a> {
                 uniform.thresholds[test as usize] = single(threshold);
             }
         }
-        let [evaluate, inspect] = self.compile(|gpu| gpu.pipelines.formula(key));
+        let [evaluate, inspect] = self.compile(|gpu| Pipelines::of(gpu).formula(key));
         let groups = |extra: usize| {
             Some(
                 [columns, rows].map(|range| (range.len() + extra).div_ceil(FORMULA_GROUP as usize)),

@@ -1,8 +1,12 @@
 //! The contouring pipelines: those that last as long as the device, and a few recent formulas'.
 
-use std::sync::{Mutex, OnceLock};
+use std::sync::OnceLock;
 
-use super::device::lock;
+use parking_lot::Mutex;
+
+use super::workspace::Workspace;
+use crate::gpu::{Gpu, compute, module};
+
 use super::wgsl::{FormulaKey, formula_stages, sample_stages};
 
 const FORMULAS_KEPT: usize = 16;
@@ -12,37 +16,18 @@ pub(crate) struct Pipelines {
     /// One layout serves every stage, so one bind group does too.
     pub bindings: wgpu::BindGroupLayout,
     layout: wgpu::PipelineLayout,
+    pub workspace: Mutex<Workspace>,
     module: OnceLock<wgpu::ShaderModule>,
     stages: Mutex<Vec<(&'static str, wgpu::ComputePipeline)>>,
     formulas: Mutex<Vec<(FormulaKey, [wgpu::ComputePipeline; 2])>>,
 }
 
-pub(crate) fn module(device: &wgpu::Device, source: &str) -> wgpu::ShaderModule {
-    device.create_shader_module(wgpu::ShaderModuleDescriptor {
-        label: None,
-        source: wgpu::ShaderSource::Wgsl(source.into()),
-    })
-}
-
-pub(crate) fn compute(
-    device: &wgpu::Device,
-    layout: Option<&wgpu::PipelineLayout>,
-    module: &wgpu::ShaderModule,
-    entry: &str,
-) -> wgpu::ComputePipeline {
-    let compilation_options = wgpu::PipelineCompilationOptions::default();
-    device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-        label: Some(entry),
-        layout,
-        module,
-        entry_point: Some(entry),
-        compilation_options,
-        cache: None,
-    })
-}
-
 impl Pipelines {
-    pub fn new(device: &wgpu::Device) -> Self {
+    pub fn of(gpu: &Gpu) -> &Self {
+        gpu.attachment(|| Self::new(&gpu.device))
+    }
+
+    fn new(device: &wgpu::Device) -> Self {
         let entry = |binding: u32| {
             let ty = if binding == 0 {
                 wgpu::BufferBindingType::Uniform
@@ -77,6 +62,7 @@ impl Pipelines {
             device: device.clone(),
             bindings,
             layout,
+            workspace: Mutex::default(),
             module: OnceLock::new(),
             stages: Mutex::default(),
             formulas: Mutex::default(),
@@ -99,7 +85,7 @@ impl Pipelines {
         entry: &'static str,
         layout: Option<&wgpu::PipelineLayout>,
     ) -> wgpu::ComputePipeline {
-        let mut stages = lock(&self.stages);
+        let mut stages = self.stages.lock();
         let known = stages
             .iter()
             .position(|(name, _)| *name == entry)
@@ -115,7 +101,7 @@ impl Pipelines {
 
     /// A formula's `evaluate` and `inspect`.
     pub fn formula(&self, key: FormulaKey) -> [wgpu::ComputePipeline; 2] {
-        let mut formulas = lock(&self.formulas);
+        let mut formulas = self.formulas.lock();
         if let Some((_, stages)) = formulas.iter().find(|(known, _)| *known == key) {
             return stages.clone();
         }
@@ -129,7 +115,7 @@ impl Pipelines {
 
     #[cfg(test)]
     pub fn formulas_compiled(&self) -> usize {
-        lock(&self.formulas).len()
+        self.formulas.lock().len()
     }
 
     /// Puts other source in place of the sample stages, to see that a comparison notices.

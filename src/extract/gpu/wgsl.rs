@@ -5,10 +5,7 @@ use std::fmt::Write;
 use super::layout::constants_in_wgsl;
 use crate::formula::{Op, Tape};
 
-macro_rules! shaders {
-    ($($name:literal),+) => { concat!($(include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/", $name, ".wgsl"))),+) };
-}
-pub(crate) use shaders;
+use crate::gpu::shaders;
 
 /// The stages that contour samples.
 pub(crate) fn sample_stages() -> String {
@@ -98,26 +95,12 @@ fn constant(value: f64) -> String {
     }
 }
 
-/// Fails with naga's own report unless `source` is valid under WebGPU's base capabilities.
-#[cfg(test)]
-pub(crate) fn validate(source: &str) {
-    use wgpu::naga;
-    let module = naga::front::wgsl::parse_str(source)
-        .unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
-    let mut validator = naga::valid::Validator::new(
-        naga::valid::ValidationFlags::all(),
-        naga::valid::Capabilities::empty(),
-    );
-    validator
-        .validate(&module)
-        .unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::Formula;
     use crate::formula::tests::every_function;
+    use crate::gpu::validate;
 
     #[test]
     fn the_sample_stages_are_valid_wgsl() {
