@@ -12,6 +12,7 @@
 //! flags.
 
 mod choices;
+mod crowding;
 pub(crate) mod cubic;
 mod extraction;
 #[cfg(feature = "gpu")]
@@ -20,8 +21,8 @@ mod options;
 mod polygon;
 mod progress;
 pub(crate) mod quadtree;
-mod root;
 pub(crate) mod scan;
+mod span;
 mod tracer;
 pub(crate) mod triangles;
 

@@ -102,17 +102,6 @@ pub(crate) fn saddle_above(
     }
 }
 
-/// How far from `a` to `b` the level lies.
-#[inline(always)]
-pub(crate) fn fraction(a: f64, b: f64, level: f64) -> f64 {
-    let span = b - a;
-    if span.abs() < f64::INFINITY {
-        (level - a) / span
-    } else {
-        (0.5 * level - 0.5 * a) / (0.5 * b - 0.5 * a)
-    }
-}
-
 /// Tells which crossings rounding could disturb.
 #[derive(Clone, Copy)]
 pub(crate) struct Clearance {
@@ -124,7 +113,7 @@ pub(crate) struct Clearance {
 
 impl Clearance {
     /// Allows for the several roundings in one position, and for those of the segment that it meets.
-    const SAFETY: f64 = 64.0;
+    pub const SAFETY: f64 = 64.0;
     /// With a wider margin, rounding is so coarse that even a tie is not sure to be a mere touch.
     const WIDEST_FOR_TIES: f64 = 0.1;
 

@@ -4,6 +4,7 @@ mod bounds;
 pub(crate) mod digits;
 mod interval;
 mod point;
+mod root;
 mod rtree;
 
 pub use bounds::Bounds;
@@ -11,4 +12,5 @@ pub(crate) use interval::{Flaws, Interval};
 pub(crate) use point::{
     Point, cross, distance, lerp, orient, point_key, segment_area, step_between, swept_area,
 };
+pub(crate) use root::{Bracket, fraction};
 pub(crate) use rtree::RTree;

@@ -1,6 +1,6 @@
 //! Every crossing of the cubic along one edge.
 
-use crate::extract::root::Span;
+use crate::extract::span::Span;
 use crate::geometry::{BoundaryEdge, EdgeId, Marks, Vertex};
 use crate::levels::{band_of, levels_between};
 use crate::math::{Point, lerp};
@@ -107,7 +107,7 @@ impl Profile {
             };
             let span = Span {
                 ends: [[t0, 0.0], [t1, 0.0]],
-                z: [consistent(z0, from), consistent(z1, to)],
+                values: [consistent(z0, from), consistent(z1, to)],
                 bands: [from, to],
             };
             let crossings = span.crossings(levels, WIDTH, false, |[t, _]| self.value(t));

@@ -5,10 +5,10 @@ use super::hermite::{Knot, Model};
 use super::net::{CENTROID, CORNERS, Net, Polynomial, direction};
 use crate::extract::Trace;
 use crate::extract::polygon::join_polygon;
-use crate::extract::root::Bracket;
 use crate::extract::tracer::{Chord, Region, Tracer, slope};
 use crate::geometry::{EdgeId, LinkerById, Marks};
 use crate::levels::band_of;
+use crate::math::Bracket;
 use crate::math::{Bounds, Interval, Point, distance};
 
 /// The most that the gradient may turn from its mean in a piece that is traced, as a tangent.
@@ -179,7 +179,7 @@ impl Aligned {
         let across = match t.map(field) {
             [low, _] if low >= level => t[0],
             [_, high] if high < level => t[1],
-            z => Bracket { t, z }
+            values => Bracket { ends: t, values }
                 .narrowed(level, width, field)
                 .estimate(level),
         };
@@ -222,14 +222,14 @@ impl Aligned {
             rounding,
         }
         .trace(&chords);
-        let placed = |[s, t]: Point| {
+        let placed = |([s, t], marks): (Point, Marks)| {
             (
                 [0, 1].map(|k| self.origin[k] + (s * self.axes[0][k] + t * self.axes[1][k])),
-                Marks::FRAGILE,
+                marks,
             )
         };
-        for ([(_, from), (_, to)], points) in arcs.iter().zip(traced.points) {
-            out.arc(from.vertex, points.into_iter().map(placed), to.vertex);
+        for ([(_, from), (_, to)], arc) in arcs.iter().zip(traced.arcs) {
+            out.arc(from.vertex, arc.points.into_iter().map(placed), to.vertex);
         }
         traced.met
     }
@@ -247,6 +247,10 @@ impl Region for Aligned {
         } else {
             self.slopes
         }
+    }
+
+    fn outline(&self) -> &[Point] {
+        &self.corners
     }
 
     fn extent(&self, station: f64) -> [f64; 2] {

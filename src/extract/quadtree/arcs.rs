@@ -3,7 +3,6 @@
 use super::cell::{Cell, Graph};
 use super::ring::{Assembler, Corner};
 use crate::extract::tracer::{Chord, Region, Tracer, slope};
-use crate::geometry::Marks;
 use crate::levels::levels_between;
 use crate::math::{Bounds, Interval, Point};
 
@@ -21,6 +20,7 @@ struct Turned<'a> {
     assembler: &'a Assembler<'a>,
     along: usize,
     area: Bounds,
+    outline: Vec<Point>,
 }
 
 /// Puts the coordinate on axis `along` first. It is its own inverse.
@@ -42,6 +42,10 @@ impl Region for Turned<'_> {
             max: inside(area.max),
         });
         slope(bounds[1 + self.along], bounds[2 - self.along])
+    }
+
+    fn outline(&self) -> &[Point] {
+        &self.outline
     }
 
     fn extent(&self, _station: f64) -> [f64; 2] {
@@ -101,6 +105,7 @@ impl Assembler<'_> {
             assembler: self,
             along: graph.along,
             area: cell.area(),
+            outline: ring.iter().map(|corner| turn(corner.at)).collect(),
         };
         let tracer = Tracer {
             region: &region,
@@ -111,19 +116,18 @@ impl Assembler<'_> {
             rounding: task.rounding,
         };
         let traced = tracer.trace(&arcs.iter().map(chord).collect::<Vec<_>>());
-        for (&[a, b], mut points) in arcs.iter().zip(traced.points) {
-            let [from, to] = if a.enters { [a, b] } else { [b, a] }
-                .map(|end| self.vertex(&ring[end.corner].edge, end.level));
-            if !a.enters {
-                points.reverse();
+        for (ends, mut arc) in arcs.iter().zip(traced.arcs) {
+            let mut vertices = ends.map(|end| self.vertex(&ring[end.corner].edge, end.level));
+            for (vertex, marks) in vertices.iter_mut().zip(arc.end_marks) {
+                vertex.marks |= marks;
             }
-            self.out.arc(
-                from,
-                points
-                    .into_iter()
-                    .map(|at| (task.frame.point(turn(at)), Marks::FRAGILE)),
-                to,
-            );
+            if !ends[0].enters {
+                vertices.reverse();
+                arc.points.reverse();
+            }
+            let placed = |(at, marks)| (task.frame.point(turn(at)), marks);
+            let between = arc.points.into_iter().map(placed);
+            self.out.arc(vertices[0], between, vertices[1]);
         }
         Some(traced.met)
     }

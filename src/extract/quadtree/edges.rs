@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::Task;
 use super::cell::{Cell, Kind, Leaf, Place, index_of};
 use super::sampler::Sampler;
-use crate::extract::root::{Crossing, Span};
+use crate::extract::span::{Crossing, Span};
 use crate::levels::{MISSING, band_of};
 
 /// Precision of crossings as a share of their edge. Interpolation inside the last bracket squares it.
@@ -95,7 +95,7 @@ impl Crossings {
                 let (may_jump, [a, b]) = (suspect[edge]?, [samples[edge], samples[edge + 1]]);
                 let span = Span {
                     ends: [a.place, b.place].map(index_of),
-                    z: [a.value, b.value],
+                    values: [a.value, b.value],
                     bands: [a.band, b.band],
                 };
                 (a.band != b.band && !span.bands.contains(&MISSING)).then_some((span, may_jump))

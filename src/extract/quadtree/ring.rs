@@ -7,7 +7,7 @@ use super::cell::{Beyond, Kind, index_of};
 use super::edges::{Crossings, Placed, Vertices};
 use super::sampler::Sampler;
 use crate::extract::polygon::{join_polygon, saddle_above};
-use crate::extract::root::{Crossing, Span};
+use crate::extract::span::{Crossing, Span};
 use crate::geometry::{BoundaryEdge, CellEdge, EdgeId, LinkerById, Marks, Vertex};
 use crate::levels::{MISSING, band_of};
 use crate::math::Point;
@@ -169,9 +169,7 @@ impl<'a> Assembler<'a> {
             point: self.task.frame.point(at),
             edge: edge.name,
             level,
-            marks: Marks::FRAGILE
-                | Marks::PRECISE
-                | if seam { Marks::SEAM } else { Marks::empty() },
+            marks: Marks::PRECISE | if seam { Marks::SEAM } else { Marks::empty() },
         }
     }
 
@@ -246,7 +244,9 @@ impl<'a> Assembler<'a> {
     }
 
     fn segment(&mut self, edges: [&Edge; 2], level: u32) {
-        let [from, to] = edges.map(|edge| self.vertex(edge, level));
+        let [mut from, mut to] = edges.map(|edge| self.vertex(edge, level));
+        from.marks |= Marks::FRAGILE;
+        to.marks |= Marks::FRAGILE;
         self.out.segment(from, to);
     }
 }
@@ -254,7 +254,7 @@ impl<'a> Assembler<'a> {
 fn span(a: &Corner, b: &Corner) -> Span {
     Span {
         ends: [a.at, b.at],
-        z: [a.value, b.value],
+        values: [a.value, b.value],
         bands: [a.band, b.band],
     }
 }

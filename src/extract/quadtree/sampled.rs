@@ -5,12 +5,12 @@
 use super::Task;
 use super::cell::{Cell, Kind, Reason, Verdict};
 use super::sampler::Questions;
-use crate::extract::polygon::{corner_mean, fraction, join_polygon};
+use crate::extract::polygon::{corner_mean, join_polygon};
 use crate::extract::{CellTest, ChosenTest};
 use crate::geometry::CellEdge;
 use crate::levels::band_of;
 use crate::levels::level_spacing;
-use crate::math::{Point, lerp};
+use crate::math::{Point, fraction, lerp};
 
 const KEEP: Verdict = Verdict::Keep(Kind::Rough { may_jump: true });
 

@@ -2,9 +2,9 @@
 
 use super::boundary::corner_sample;
 use super::cell::CellRules;
-use crate::extract::polygon::fraction;
 use crate::field::Curvilinear;
 use crate::geometry::{CENTRE, CellEdge, DeferredLinker, EdgeId, Linker, Marks, UnplacedCrossing};
+use crate::math::fraction;
 use crate::math::{Point, lerp};
 
 impl CellRules<'_> {

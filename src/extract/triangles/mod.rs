@@ -2,12 +2,13 @@
 
 use rayon::prelude::*;
 
-use super::polygon::{Clearance, fraction, join_triangle};
+use super::polygon::{Clearance, join_triangle};
 use super::{Extraction, Progress};
 use crate::error::Result;
 use crate::field::Mesh;
 use crate::geometry::{BoundaryEdge, EdgeId, LinkerById, Marks, Pieces, Vertex};
 use crate::levels::{band_of, least_gap};
+use crate::math::fraction;
 use crate::math::{Point, lerp};
 
 pub(crate) const TRIANGLES_A_PART: usize = 1 << 14;
