@@ -59,6 +59,10 @@
     )
 )]
 
+// The commands name the library as any other program would.
+#[cfg(feature = "cli")]
+extern crate self as isopleth;
+
 #[cfg(feature = "cli")]
 mod cli;
 mod contour;
@@ -79,7 +83,7 @@ mod plot;
 mod report;
 
 #[cfg(feature = "cli")]
-pub use cli::launch::run_command_line;
+pub use cli::run_command_line;
 
 pub use contour::{Backend, Contourer, Contours, Partial, Ties, bands, lines};
 #[cfg(feature = "gpu")]

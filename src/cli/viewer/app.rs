@@ -13,7 +13,7 @@ use super::panel::{Action, Panel};
 use super::screen::Screen;
 use super::state::State;
 use super::{Message, Post};
-use crate::cli::args::FieldArgs;
+use crate::cli::command::args::FieldArgs;
 use crate::error::Result;
 
 const PANEL_WIDTH: f32 = 290.0;

@@ -4,9 +4,9 @@ use std::fmt::Display;
 use std::path::PathBuf;
 
 use super::state::{Source, State};
-use crate::cli::args::{JobArgs, PictureArgs};
-use crate::cli::values;
-use crate::cli::values::Names;
+use crate::cli::command::args::{JobArgs, PictureArgs};
+use crate::cli::command::values;
+use crate::cli::command::values::Names;
 use crate::error::Result;
 use crate::math::Bounds;
 use crate::math::digits::coordinate;
@@ -265,7 +265,7 @@ mod tests {
     use clap::Parser;
 
     use super::*;
-    use crate::cli::args::{Cli, Command};
+    use crate::cli::command::args::{Cli, Command};
 
     #[test]
     fn the_command_parses_back_to_the_same_view() {

@@ -32,10 +32,10 @@ use self::app::App;
 use self::map::Map;
 use self::screen::{Screen, unavailable};
 use self::state::State;
-use super::args::{FieldArgs, JobArgs, PictureArgs};
-use super::setup::Subject;
-use super::terminal;
 use crate::Dataset;
+use crate::cli::command::args::{FieldArgs, JobArgs, PictureArgs};
+use crate::cli::command::setup::Subject;
+use crate::cli::command::terminal;
 use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::plot::render::painter::Painter;
@@ -91,7 +91,7 @@ pub(crate) fn run(job: JobArgs, picture: PictureArgs) -> Result<()> {
     let stats = job
         .stats
         .as_deref()
-        .map(crate::cli::stats::stage)
+        .map(crate::cli::command::stats::StatsFile::create)
         .transpose()?;
     let subject = (job.field.file.is_some() || job.field.expr.is_some())
         .then(|| job.field.open(usize::MAX))
@@ -99,7 +99,7 @@ pub(crate) fn run(job: JobArgs, picture: PictureArgs) -> Result<()> {
     picture.plot(None, job.method.contourer()).check()?;
     let mut state = State::new(job, picture);
     if let Some(Subject::Dataset(dataset)) = subject {
-        terminal::notify_typed(dataset.typed_notices());
+        terminal::notify(dataset.typed_notices());
         state.open_data(state.job.field.clone(), dataset.into());
     }
 
@@ -127,10 +127,7 @@ pub(crate) fn run(job: JobArgs, picture: PictureArgs) -> Result<()> {
         .into_iter()
         .for_each(|thread| drop(thread.join()));
     handler.outcome.and(ran.map_err(unavailable))?;
-    stats.map_or(Ok(()), |mut file| {
-        file.write(|out| writeln!(out, "{:#}", handler.summary))
-            .and_then(|()| file.commit())
-    })
+    stats.map_or(Ok(()), |file| file.commit(&handler.summary))
 }
 
 impl<'a> Handler<'a> {
@@ -241,8 +238,11 @@ impl Open<'_> {
                 .map(Duration::as_secs_f64)
         };
         let frames = serde_json::json!({"count": times.len(), "median_seconds": quantile(50), "95th_percentile_seconds": quantile(95)});
-        let mut stats =
-            crate::cli::stats::describe(&self.app.last_report(), Duration::ZERO, Duration::ZERO);
+        let mut stats = crate::cli::command::stats::describe(
+            &self.app.last_report(),
+            Duration::ZERO,
+            Duration::ZERO,
+        );
         stats["draft_frames"] = frames;
         stats["draft_frames"]["adapter"] = self.screen.gpu.adapter.name.clone().into();
         stats

@@ -4,9 +4,9 @@ use egui::{Color32, ComboBox, DragValue, RichText, TextEdit, Ui};
 
 use super::export::name_of;
 use super::state::{Slider, State, gallery};
-use crate::cli::args::{FieldArgs, LevelArgs};
-use crate::cli::values;
-use crate::cli::values::Names;
+use crate::cli::command::args::{FieldArgs, LevelArgs};
+use crate::cli::command::values;
+use crate::cli::command::values::Names;
 use crate::field::{Field, FieldKind};
 use crate::{Colormap, Style};
 

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use clap::Parser;
 
 use super::camera::Camera;
-use crate::cli::args::{Cli, Command, FieldArgs, JobArgs, PictureArgs};
-use crate::cli::setup::DEFAULT_RANGE;
+use crate::cli::command::args::{Cli, Command, FieldArgs, JobArgs, PictureArgs};
+use crate::cli::command::setup::DEFAULT_RANGE;
 use crate::error::Error;
 use crate::math::Bounds;
 use crate::plot::layout::true_aspect;
@@ -139,7 +139,7 @@ impl State {
             (self.job.levels, self.picture.colors, self.picture.title) = Default::default();
         }
         if self.source.is_some() && field.file != self.job.field.file {
-            self.job.method = crate::cli::args::MethodArgs {
+            self.job.method = crate::cli::command::args::MethodArgs {
                 backend: self.job.method.backend,
                 ..Default::default()
             };

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::state::{Source, State};
 use super::{Message, Post};
-use crate::cli::args::{JobArgs, PictureArgs};
+use crate::cli::command::args::{JobArgs, PictureArgs};
 use crate::contour::Device;
 use crate::error::{Error, Result};
 use crate::field::EvaluationCounter;

@@ -95,6 +95,19 @@ pub(crate) enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
+impl Command {
+    /// The job, if this command contours something.
+    pub fn job(&self) -> Option<&JobArgs> {
+        match self {
+            Self::Render { job, .. }
+            | Self::Extract { job, .. }
+            | Self::View { job, .. }
+            | Self::Compare { job } => Some(job),
+            Self::Info { .. } | Self::Completions { .. } => None,
+        }
+    }
+}
+
 #[derive(Args, Clone, Default)]
 pub(crate) struct JobArgs {
     /// Write counts and timings to a JSON file

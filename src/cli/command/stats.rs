@@ -10,12 +10,23 @@ use crate::Report;
 use crate::error::{Result, require};
 use crate::io::atomic::AtomicFile;
 
-pub(crate) fn stage(path: &Path) -> Result<AtomicFile> {
-    require!(
-        path != "-",
-        "--stats needs a file; standard output is kept for the contours"
-    );
-    terminal::stage(path)
+/// The file that `--stats` names. Nothing is replaced until it is committed.
+pub(crate) struct StatsFile(AtomicFile);
+
+impl StatsFile {
+    pub fn create(path: &Path) -> Result<Self> {
+        require!(
+            path != "-",
+            "--stats needs a file; standard output is kept for the contours"
+        );
+        terminal::stage(path).map(Self)
+    }
+
+    pub fn commit(mut self, stats: &Value) -> Result<()> {
+        self.0
+            .write(|out| out.write_all(format!("{stats:#}\n").as_bytes()))?;
+        self.0.commit()
+    }
 }
 
 pub(crate) fn describe(report: &Report, read_time: Duration, write_time: Duration) -> Value {

@@ -8,9 +8,12 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 use parking_lot::Mutex;
 
+use isopleth::{Notice, NoticeKind};
+
+use super::failure::Failure;
+use super::wording;
 use crate::error::Result;
 use crate::io::atomic::AtomicFile;
-use crate::{Notice, Setting};
 
 /// The shell's code for a run ended by Ctrl-C.
 const INTERRUPTED: i32 = 130;
@@ -25,37 +28,19 @@ pub(crate) fn say(kind: &str, message: impl std::fmt::Display) {
     let _ = writeln!(std::io::stderr(), "{kind}: {message}");
 }
 
-pub(crate) fn notify(notices: &[String]) {
-    notices.iter().for_each(|notice| say("note", notice));
-}
-
-pub(crate) fn notify_typed(notices: &[Notice]) {
+pub(crate) fn notify(notices: &[Notice]) {
     for notice in notices {
-        say("note", notice.worded(flag));
+        let kind = match notice.kind() {
+            NoticeKind::BrokenGeometry => "warning",
+            _ => "note",
+        };
+        say(kind, wording::notice(notice));
     }
 }
 
-/// A setting as it is typed on the command line.
-pub(crate) fn flag(setting: Setting, value: Option<&str>) -> String {
-    let name = match setting {
-        Setting::Backend => "--backend",
-        Setting::Variable => "--var",
-        Setting::Slice => "--slice",
-        Setting::Nodata => "--nodata",
-        Setting::Layout => "--as",
-        Setting::Decimal => "--decimal",
-        Setting::SkipRows => "--skip-rows",
-        Setting::Decode => "--decode",
-        Setting::FlipY => "--flip-y",
-        Setting::WrapLongitude => "--wrap",
-        Setting::MaxEdge => "--max-edge",
-        Setting::Gradient => "--gradient",
-        other => other.rust_name(),
-    };
-    match value {
-        Some(value) => format!("{name} {value}"),
-        None => name.to_owned(),
-    }
+pub(super) fn print(text: impl AsRef<[u8]>) -> Result<(), Failure> {
+    let written = std::io::stdout().write_all(text.as_ref());
+    written.map_err(Failure::StandardOutput)
 }
 
 /// An output file whose unfinished copy is removed if the run is interrupted.

@@ -3,33 +3,36 @@
 use serde_json::{Value, json};
 
 use super::args::FieldArgs;
-use super::commands::to_stdout;
+use super::failure::Failure;
 use super::terminal;
-use crate::error::{Result, require};
+use crate::error::Result;
 use crate::field::{Field, FieldSize};
 use crate::math::digits::{brief, coordinate};
 use crate::{Adapter, Dataset};
 
 const BLOCK_BYTES: usize = 64 << 20;
 
-pub(crate) fn info(field: &FieldArgs, as_json: bool) -> Result<()> {
-    require!(field.expr.is_none(), "info describes a file, not a formula");
+pub(super) fn run(field: &FieldArgs, as_json: bool) -> Result<(), Failure> {
+    if field.expr.is_some() {
+        return Err(crate::Error::Argument("info describes a file, not a formula".into()).into());
+    }
     let (value, rows) = match &field.file {
         Some(path) => {
             let dataset = field.read(path, BLOCK_BYTES)?;
-            terminal::notify_typed(dataset.typed_notices());
+            terminal::notify(dataset.typed_notices());
             describe(&dataset)?
         }
         None => adapters(),
     };
-    to_stdout(|out| {
-        if as_json {
-            writeln!(out, "{value:#}")
-        } else {
+    if as_json {
+        terminal::print(format!("{value:#}\n"))
+    } else {
+        terminal::print(
             rows.iter()
-                .try_for_each(|(name, text)| writeln!(out, "{name:11}{text}"))
-        }
-    })
+                .map(|(name, text)| format!("{name:11}{text}\n"))
+                .collect::<String>(),
+        )
+    }
 }
 
 type Rows = Vec<(&'static str, String)>;

@@ -1,0 +1,77 @@
+//! `compare`: the same job on the GPU and on the CPU, to check an adapter.
+
+use isopleth::{Comparison, Error, LevelMismatch};
+
+use super::args::JobArgs;
+use super::failure::Failure;
+use super::job::Job;
+use super::terminal;
+use crate::math::digits::brief;
+
+/// More would scroll the summary off the screen.
+const MOST_MISMATCHES_LISTED: usize = 20;
+
+pub(super) fn run(args: &JobArgs) -> Result<(), Failure> {
+    if args.method.backend.is_some() {
+        let message = "compare runs both backends, so it takes no --backend";
+        return Err(Error::Argument(message.into()).into());
+    }
+    let job = Job::start(args, None)?;
+    let levels = args.levels.levels();
+    let comparison = job.contourer.compare(job.subject.field(), &levels)?;
+    job.progress.clear();
+    terminal::print(describe(&comparison))?;
+    job.finish(comparison.gpu.report(), None)?;
+    if comparison.agrees() {
+        Ok(())
+    } else {
+        Err(Failure::BackendsDisagree)
+    }
+}
+
+fn describe(comparison: &Comparison) -> String {
+    let mut text = String::new();
+    for (name, value) in summary(comparison) {
+        text += &format!("{name:19}{value}\n");
+    }
+    for mismatch in comparison.mismatches.iter().take(MOST_MISMATCHES_LISTED) {
+        let LevelMismatch {
+            level, gpu, cpu, ..
+        } = mismatch;
+        text += &format!(
+            "  at {level}: {} open and {} closed on the GPU, {} and {} on the CPU\n",
+            gpu.open, gpu.closed, cpu.open, cpu.closed
+        );
+    }
+    text
+}
+
+fn summary(comparison: &Comparison) -> [(&'static str, String); 6] {
+    let Comparison { gpu, cpu, .. } = comparison;
+    let report = gpu.report();
+    let on_each = |gpu: usize, cpu: usize| format!("{gpu} on the GPU, {cpu} on the CPU");
+
+    let adapter = report.adapter.as_deref();
+    let adapter = adapter.unwrap_or("none: this field is contoured on the CPU");
+    let cells = format!(
+        "{}, of which the GPU left {} to the CPU",
+        report.cells, report.troublesome_cells
+    );
+    let distance = format!(
+        "{} (allowed: {})",
+        brief(comparison.distance),
+        brief(comparison.allowed_distance)
+    );
+    let mut levels = format!("{} of {}", comparison.mismatches.len(), cpu.levels().len());
+    if comparison.has_unresolved_cells() {
+        levels += " (curves may be joined either way where they are unresolved)";
+    }
+    [
+        ("adapter", adapter.to_owned()),
+        ("cells", cells),
+        ("lines", on_each(gpu.len(), cpu.len())),
+        ("points", on_each(gpu.points().len(), cpu.points().len())),
+        ("largest distance", distance),
+        ("levels that differ", levels),
+    ]
+}
