@@ -30,4 +30,4 @@ pub(crate) use marks::Marks;
 pub(crate) use network::Network;
 pub(crate) use polygons::add_polygons;
 pub(crate) use repair::{join_fragments, repair};
-pub(crate) use shapes::{ShapeKind, Shapes, split_by_lengths};
+pub(crate) use shapes::{ShapeKind, Shapes};

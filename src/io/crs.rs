@@ -1,5 +1,16 @@
 //! Coordinate reference systems. They are carried from input to output, and never transformed.
 
+use std::fmt;
+
+pub(super) const WGS_84: u32 = 4326;
+/// How ESRI's `.prj` files begin for WGS 84. They never give a code.
+const ESRI_WGS_84: &str = r#"GEOGCS["GCS_WGS_1984""#;
+/// What comes before an EPSG code, in the first version of well-known text and in the second.
+const CODE_OPENINGS: [&str; 2] = [r#"AUTHORITY["EPSG","#, r#"ID["EPSG","#];
+/// A part of each unit's name that all its spellings share, and its symbol. A kilometre must be
+/// tried before a metre.
+const UNIT_SYMBOLS: [(&str, &str); 3] = [("kilomet", "km"), ("met", "m"), ("foot", "ft")];
+
 /// A coordinate reference system: an EPSG code, a well-known text, or both.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Crs {
@@ -22,19 +33,9 @@ impl Crs {
     /// The system that a well-known text describes, as in a `.prj` file.
     pub fn from_wkt(wkt: &str) -> Self {
         let wkt = wkt.trim();
-        // Only an identifier that closes the outermost bracket names the whole system.
-        let last = ["AUTHORITY[\"EPSG\",", "ID[\"EPSG\","]
-            .iter()
-            .find_map(|key| wkt.rsplit_once(key));
-        let code = last.and_then(|(_, rest)| {
-            rest.strip_suffix("]]")?
-                .trim_matches(['"', ' '])
-                .parse()
-                .ok()
-        });
-        let plain_wgs84 = wkt.starts_with("GEOGCS[\"GCS_WGS_1984\"").then_some(4326);
+        let implied_code = wkt.starts_with(ESRI_WGS_84).then_some(WGS_84);
         Self {
-            epsg: code.or(plain_wgs84),
+            epsg: closing_code(wkt).or(implied_code),
             wkt: Some(wkt.to_owned()),
         }
     }
@@ -62,26 +63,31 @@ impl Crs {
 
     /// The symbol of a projected system's unit.
     pub(crate) fn unit(&self) -> Option<&'static str> {
-        let name = self
-            .wkt()?
-            .rsplit_once("UNIT[\"")?
-            .1
-            .split('"')
-            .next()?
-            .to_lowercase();
-        [("kilomet", "km"), ("met", "m"), ("foot", "ft")]
-            .iter()
-            .find(|(word, _)| name.contains(word))
-            .map(|(_, symbol)| *symbol)
+        let (_, last_unit) = self.wkt()?.rsplit_once("UNIT[\"")?;
+        let name = last_unit.split('"').next()?.to_lowercase();
+        let (_, symbol) = UNIT_SYMBOLS
+            .into_iter()
+            .find(|(part, _)| name.contains(part))?;
+        Some(symbol)
     }
 }
 
-impl std::fmt::Display for Crs {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+/// Only an identifier that closes the outermost bracket names the whole system. Others name its
+/// datum, its unit and so on.
+fn closing_code(wkt: &str) -> Option<u32> {
+    let (_, rest) = CODE_OPENINGS
+        .iter()
+        .find_map(|opening| wkt.rsplit_once(opening))?;
+    let code = rest.strip_suffix("]]")?;
+    code.trim_matches(['"', ' ']).parse().ok()
+}
+
+impl fmt::Display for Crs {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (self.epsg, self.name()) {
-            (Some(code), Some(name)) => write!(f, "EPSG:{code} ({name})"),
-            (Some(code), None) => write!(f, "EPSG:{code}"),
-            (None, name) => f.write_str(name.unwrap_or("unnamed")),
+            (Some(code), Some(name)) => write!(formatter, "EPSG:{code} ({name})"),
+            (Some(code), None) => write!(formatter, "EPSG:{code}"),
+            (None, name) => formatter.write_str(name.unwrap_or("unnamed")),
         }
     }
 }

@@ -6,12 +6,15 @@ mod files;
 mod formulas;
 mod fuzz;
 mod geotiff;
+mod hdf5;
 mod invariants;
 mod lines;
 mod mesh_files;
+mod netcdf;
 mod pictures;
 mod smooth;
 mod tables;
+mod tiff_writer;
 #[cfg(target_os = "linux")]
 #[cfg(target_os = "linux")]
 mod viewer;

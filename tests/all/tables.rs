@@ -1,7 +1,8 @@
 //! Tables as people save them.
 
-use isopleth::{Dataset, Decimal, Field, Reader, TableLayout};
+use isopleth::{Dataset, Decimal, Field, Notice, NoticeKind, Reader, TableLayout};
 
+use crate::files::{Segment, refusal};
 use crate::*;
 
 const ROWS: [[f64; 4]; 4] = [
@@ -16,7 +17,7 @@ fn read(reader: Reader, text: impl Into<Vec<u8>>) -> isopleth::Result<Dataset> {
     reader.from_bytes("table.csv", text.into())
 }
 
-pub fn geometry<'a>(field: impl Into<Field<'a>>) -> Vec<(f64, Point, Point)> {
+pub fn geometry<'a>(field: impl Into<Field<'a>>) -> Vec<Segment> {
     segments(&isopleth::lines(field, &at([1.7, 4.2])).unwrap())
 }
 
@@ -72,11 +73,8 @@ fn a_matrix_reads_the_same_however_it_was_saved() {
     ];
     for bytes in texts.map(String::into_bytes).into_iter().chain(encoded) {
         let shown = String::from_utf8_lossy(&bytes).into_owned();
-        assert_eq!(
-            geometry(&read(Reader::new(), bytes).unwrap_or_else(|error| panic!("{shown}{error}"))),
-            geometry(&grid(&ROWS)),
-            "{shown}"
-        );
+        let dataset = read(Reader::new(), bytes).unwrap_or_else(|error| panic!("{shown}{error}"));
+        assert_eq!(geometry(&dataset), geometry(&grid(&ROWS)), "{shown}");
     }
 }
 
@@ -94,7 +92,8 @@ fn a_gap_is_a_hole() {
 
 #[test]
 fn axes_in_the_margins_place_the_samples() {
-    let (x, y) = ([10.0, 20.0, 40.0, 80.0], [5.0, 4.0, 1.0, 0.0]);
+    let x = [10.0, 20.0, 40.0, 80.0];
+    let y = [5.0, 4.0, 1.0, 0.0];
     for corner in ["", "y\\x"] {
         let text = format!(
             "{corner},10,20,40,80\n{}",
@@ -109,6 +108,7 @@ fn axes_in_the_margins_place_the_samples() {
 
 #[test]
 fn points_that_fill_a_lattice_are_a_grid_whatever_their_order_and_names() {
+    // Steps of 7 visit all 16 samples, out of order.
     let rows = |format: fn(usize, usize, f64) -> String| {
         (0..16)
             .map(|k| k * 7 % 16)
@@ -159,36 +159,26 @@ fn what_is_ambiguous_or_wrong_names_the_cause_and_the_remedy() {
         geometry(&read(Reader::new().decimal(Decimal::Comma), thousands).unwrap()),
         geometry(&grid(&ROWS[..2]))
     );
-    assert_eq!(
-        Field::from(&read(Reader::new().layout(TableLayout::Matrix), "1,2,3\n2,4,6\n").unwrap())
-            .bounds()
-            .max,
-        [2.0, 1.0]
-    );
+    let matrix = read(Reader::new().layout(TableLayout::Matrix), "1,2,3\n2,4,6\n").unwrap();
+    assert_eq!(Field::from(&matrix).bounds().max, [2.0, 1.0]);
 }
 
 #[test]
 fn choices_and_doubts_are_noted() {
-    let dataset = read(
-        Reader::new(),
-        "x,y,a,b\n0,0,1,2\n1,0,2,3\n0,1,-9999,4\n0,0,3,2\n",
-    )
-    .unwrap();
+    let text = "x,y,a,b\n0,0,1,2\n1,0,2,3\n0,1,-9999,4\n0,0,3,2\n";
+    let dataset = read(Reader::new(), text).unwrap();
     let notices = dataset.notices().join("\n");
-    assert!(
-        [
-            "taking the column 'a'",
-            "1 points repeat",
-            "`Reader::nodata` (-9999)"
-        ]
-        .iter()
-        .all(|notice| notices.contains(notice)),
-        "{notices}"
+    for expected in [
+        "taking the column 'a'",
+        "1 points repeat",
+        "`Reader::nodata` (-9999)",
+    ] {
+        assert!(notices.contains(expected), "{notices}");
+    }
+    let kinds: Vec<_> = dataset.typed_notices().iter().map(Notice::kind).collect();
+    assert_eq!(
+        kinds,
+        [NoticeKind::Choice, NoticeKind::Choice, NoticeKind::Doubt]
     );
-    assert!(
-        read(Reader::new().variable("c"), "x,y,a,b\n0,0,1,2\n1,0,2,3\n")
-            .unwrap_err()
-            .to_string()
-            .contains("'a', 'b'")
-    );
+    assert!(refusal(Reader::new().variable("c"), text).contains("'a', 'b'"));
 }

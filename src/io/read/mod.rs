@@ -34,10 +34,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use self::cause::{Cause, Outcome};
-use self::choose::find_name;
 use self::input::Input;
-use self::text::label;
-use super::dataset::{About, Data, Dataset, FileFormat};
+use super::Dataset;
 use crate::error::Result;
 
 impl Reader {

@@ -1,145 +1,127 @@
-//! Golden Software's Surfer grids: text, and binary versions 6 and 7.
+//! Golden Software's Surfer grids: text, and binary versions 6 and 7. Rows run from the bottom.
 
 use super::cause::{Outcome, refuse};
 use super::cursor::Cursor;
-use super::scalar::{Class, Scalar};
-use super::{About, Dataset, FileFormat, Input, Reader};
+use super::scalar::{ByteOrder, Precision, StoredType};
+use super::{Input, Reader};
 use crate::field::{Grid, check_size};
-use crate::io::read::scalar::Precision;
+use crate::io::dataset::{About, Dataset, FileFormat};
 
-/// Values from here up are blank. It is a little below the usual 1.70141e38, which an f32 rounds down.
+/// Values from here up are blank. It is a little below the usual 1.70141e38, which an f32 rounds
+/// down.
 const BLANK: f64 = 1.7014e38;
+/// The length of `DSAA` or `DSBB` at the start of a file, and of a section's tag in version 7.
+const TAG_BYTES: usize = 4;
 
-struct Parsed {
+struct SurferGrid {
     size: [usize; 2],
     origin: [f64; 2],
-    step: [f64; 2],
+    spacing: [f64; 2],
     values: Vec<f64>,
 }
 
 pub(super) fn read_text(input: &Input, reader: &Reader) -> Outcome<Dataset> {
-    let parsed = version_6(
-        Cursor::new(&input.text()?.trim_start().as_bytes()[4..]),
-        None,
-    )?;
-    into_dataset(parsed, FileFormat::SurferAscii, input, reader)
+    let text = input.text()?;
+    let after_tag = text.trim_start().as_bytes().get(TAG_BYTES..);
+    let mut cursor = Cursor::text(after_tag.unwrap_or_default());
+    let grid = version_6(&mut cursor)?;
+    cursor.expect_end(grid.values.len())?;
+    grid.into_dataset(FileFormat::SurferAscii, input, reader)
 }
 
 pub(super) fn read_version_6(input: &Input, reader: &Reader) -> Outcome<Dataset> {
-    let parsed = version_6(Cursor::new(&input.bytes()?[4..]), Some(false))?;
-    into_dataset(parsed, FileFormat::Surfer6, input, reader)
+    let bytes = input.bytes()?;
+    let grid = version_6(&mut Cursor::binary(&bytes[TAG_BYTES..], ByteOrder::Little))?;
+    grid.into_dataset(FileFormat::Surfer6, input, reader)
 }
 
 pub(super) fn read_version_7(input: &Input, reader: &Reader) -> Outcome<Dataset> {
-    into_dataset(
-        version_7(&input.bytes()?)?,
-        FileFormat::Surfer7,
-        input,
-        reader,
-    )
+    let grid = version_7(&mut Cursor::binary(&input.bytes()?, ByteOrder::Little))?;
+    grid.into_dataset(FileFormat::Surfer7, input, reader)
 }
 
-fn into_dataset(
-    parsed: Parsed,
-    format: FileFormat,
-    input: &Input,
-    reader: &Reader,
-) -> Outcome<Dataset> {
-    let Parsed {
-        size,
-        origin,
-        step,
-        values,
-    } = parsed;
-    let single = if format == FileFormat::Surfer6 {
-        Precision::Single
-    } else {
-        Precision::Double
-    };
-    let values = values
-        .into_iter()
-        .map(|value| {
-            if value >= BLANK {
+impl SurferGrid {
+    fn into_dataset(
+        mut self,
+        format: FileFormat,
+        input: &Input,
+        reader: &Reader,
+    ) -> Outcome<Dataset> {
+        let precision = match format {
+            FileFormat::Surfer6 => Precision::Single,
+            _ => Precision::Double,
+        };
+        for value in &mut self.values {
+            *value = if *value >= BLANK {
                 f64::NAN
             } else {
-                reader.unless_nodata(value, single)
-            }
-        })
-        .collect();
-    let mut about = About::new(format);
-    about.crs = input.crs_beside(&mut about);
-    Ok(
-        about.with_grid(Grid::from_vec(values, size[0], size[1])?.with_transform(
-            origin,
-            [step[0], 0.0],
-            [0.0, step[1]],
-        )?),
-    )
+                reader.unless_nodata(*value, precision)
+            };
+        }
+        let [width, height] = self.size;
+        let [dx, dy] = self.spacing;
+        let grid = Grid::from_vec(self.values, width, height)?;
+        let grid = grid.with_transform(self.origin, [dx, 0.0], [0.0, dy])?;
+        let mut about = About::new(format);
+        about.crs = input.crs_beside(&mut about);
+        Ok(about.with_grid(grid))
+    }
 }
 
 /// The text format has the same fields in the same order.
-fn version_6(mut cursor: Cursor, binary: Option<bool>) -> Outcome<Parsed> {
-    cursor.binary = binary;
-    let size = cursor.counts(
-        Scalar {
-            class: Class::Unsigned,
-            size: 2,
-        },
-        "sizes",
-    )?;
-    check_size(size)?;
-    let [x0, x1, y0, y1, _, _] = cursor.array(Scalar::F64, "limits")?;
-    let values = cursor.numbers(size[0].saturating_mul(size[1]), Scalar::F32, "values")?;
-    if binary.is_none() {
-        cursor.expect_end(values.len())?;
-    }
-    Ok(Parsed {
-        size,
-        origin: [x0, y0],
-        step: [
-            (x1 - x0) / (size[0] - 1) as f64,
-            (y1 - y0) / (size[1] - 1) as f64,
-        ],
-        values,
+fn version_6(cursor: &mut Cursor) -> Outcome<SurferGrid> {
+    let [width, height] = cursor.counts(StoredType::U16, "sizes")?;
+    check_size([width, height])?;
+    let [left, right, bottom, top, _least, _greatest] = cursor.array(StoredType::F64, "limits")?;
+    let dx = (right - left) / (width - 1) as f64;
+    let dy = (top - bottom) / (height - 1) as f64;
+    Ok(SurferGrid {
+        size: [width, height],
+        origin: [left, bottom],
+        spacing: [dx, dy],
+        values: cursor.numbers(width.saturating_mul(height), StoredType::F32, "values")?,
     })
 }
 
-/// Tagged sections. A grid section is followed by its data section; others, such as faults, are passed over.
-fn version_7(bytes: &[u8]) -> Outcome<Parsed> {
-    let mut cursor = Cursor::new(bytes);
-    cursor.binary = Some(false);
-    let mut version = 1;
+/// Tagged sections. Those before the grid's, such as faults, are passed over.
+fn version_7(cursor: &mut Cursor) -> Outcome<SurferGrid> {
+    let mut revision = 1;
     loop {
-        let tag = cursor.take(4, 1, "bytes of a section's tag")?;
-        let [length] = cursor.counts(Scalar::I32, "section length")?;
-        let mut section = Cursor::new(cursor.take(length, 1, "bytes in a section")?);
-        section.binary = cursor.binary;
-        if tag == b"DSRB" {
-            [version] = section.counts(Scalar::I32, "version")?;
-        } else if tag == b"GRID" {
-            let [rows, columns] = section.counts(Scalar::I32, "sizes")?;
-            check_size([columns, rows])?;
-            // The format has a rotation, which Surfer itself does not use.
-            let [x, y, dx, dy, _, _, _, blank] = section.array(Scalar::F64, "limits")?;
-            if !cursor
-                .take(8, 1, "bytes of the data's tag")?
-                .starts_with(b"DATA")
-            {
-                refuse!("its grid section is not followed by a data section");
-            }
-            let mut values = cursor.numbers(rows.saturating_mul(columns), Scalar::F64, "values")?;
-            let is_blank =
-                |value: f64| value == blank || version == 1 && blank > 0.0 && value > blank;
-            values
-                .iter_mut()
-                .filter(|value| is_blank(**value))
-                .for_each(|value| *value = f64::NAN);
-            return Ok(Parsed {
-                size: [columns, rows],
-                origin: [x, y],
-                step: [dx, dy],
-                values,
-            });
+        let tag = cursor.bytes(TAG_BYTES, "bytes of a section's tag")?;
+        let [length] = cursor.counts(StoredType::I32, "section length")?;
+        let body = cursor.bytes(length, "bytes in a section")?;
+        let mut section = Cursor::binary(body, ByteOrder::Little);
+        match tag {
+            b"DSRB" => [revision] = section.counts(StoredType::I32, "version")?,
+            b"GRID" => return grid_and_data(&mut section, cursor, revision),
+            _ => {}
         }
     }
+}
+
+/// A grid section, and the data section that `rest` must begin with.
+fn grid_and_data(section: &mut Cursor, rest: &mut Cursor, revision: usize) -> Outcome<SurferGrid> {
+    let [height, width] = section.counts(StoredType::I32, "sizes")?;
+    check_size([width, height])?;
+    // Surfer itself does not use the rotation.
+    let [left, bottom, dx, dy, _least, _greatest, _rotation, blank] =
+        section.array(StoredType::F64, "limits")?;
+
+    let tag_and_length = rest.bytes(TAG_BYTES + StoredType::I32.size, "bytes of the data's tag")?;
+    if !tag_and_length.starts_with(b"DATA") {
+        refuse!("its grid section is not followed by a data section");
+    }
+    let mut values = rest.numbers(width.saturating_mul(height), StoredType::F64, "values")?;
+    let blanks_greater_values = revision == 1 && blank > 0.0;
+    for value in &mut values {
+        if *value == blank || (blanks_greater_values && *value > blank) {
+            *value = f64::NAN;
+        }
+    }
+    Ok(SurferGrid {
+        size: [width, height],
+        origin: [left, bottom],
+        spacing: [dx, dy],
+        values,
+    })
 }

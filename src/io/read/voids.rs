@@ -23,16 +23,12 @@ const SAMPLES_LOOKED_AT: usize = 1 << 18;
 /// are looked at, and only one for every so many blocks.
 const STREAMED_ROWS: usize = 4;
 const BLOCKS_PER_ROW: usize = 4;
-const UNPACKED: Packing = Packing {
-    scale: 1.0,
-    offset: 0.0,
-};
 
 /// A notice if the least or the greatest value looks like a marker of missing data.
 pub(super) fn undeclared_in(data: &Data) -> Option<Notice> {
     match data {
         Data::Grid(grid) => suspect(&some_rows(grid), grid.packing),
-        Data::Mesh(mesh) => suspect(&mesh.values, UNPACKED),
+        Data::Mesh(mesh) => suspect(&mesh.values, Packing::NONE),
         Data::Streamed(grid) => suspect_in_stream(grid.as_ref()),
     }
 }
@@ -54,7 +50,7 @@ fn suspect_in_stream(grid: &dyn StreamedGrid) -> Option<Notice> {
     let blocks = rows.len() / grid.block_rows();
     let count = (blocks / BLOCKS_PER_ROW).min(STREAMED_ROWS);
     let mut values = Vec::new();
-    let mut packing = UNPACKED;
+    let mut packing = Packing::NONE;
     for k in 0..count {
         let row = rows.start + k * (rows.len() - 1) / (count - 1).max(1);
         // Damage is reported when the rows are contoured.

@@ -1,182 +1,178 @@
 //! A table whose rows are points: a grid if they fill a lattice, and otherwise a triangulation.
 
-use crate::io::read::scalar::Precision;
-use crate::notice::NoticeKind;
 use rayon::prelude::*;
 
-use super::Table;
+use super::body::Table;
+use super::names;
 use crate::field::{Grid, Mesh, averaged};
+use crate::io::dataset::{About, Dataset, FileFormat};
+use crate::io::read::Reader;
 use crate::io::read::cause::{Outcome, refuse};
-use crate::io::read::{About, Dataset, FileFormat, Reader, find_name};
+use crate::io::read::choose::find_name;
+use crate::io::read::scalar::Precision;
 use crate::math::Point;
+use crate::notice::NoticeKind;
 
-/// Names for x and y, in order of preference. The last two pairs are geographic.
-const COORDINATES: [[&[&str]; 2]; 3] = [
-    [&["x"], &["y"]],
-    [&["easting", "east"], &["northing", "north"]],
-    [&["longitude", "lon", "long", "lng"], &["latitude", "lat"]],
-];
-const VALUES: [&str; 7] = [
-    "z",
-    "value",
-    "elevation",
-    "elev",
-    "height",
-    "depth",
-    "altitude",
-];
-const IDENTIFIERS: [&str; 6] = ["id", "fid", "index", "objectid", "no", "n"];
+const GREATEST_LATITUDE: f64 = 90.0;
 
-/// A name without its unit: `lon` of `Lon (deg)`.
-fn stem(name: &str) -> String {
-    name.split(|c: char| !c.is_alphanumeric())
-        .next()
-        .unwrap_or_default()
-        .to_lowercase()
+/// The rows of a table that have both an x and a y.
+struct PlacedRows<'a> {
+    table: &'a Table<'a>,
+    /// Their indices in the table.
+    rows: Vec<usize>,
+    points: Vec<Point>,
 }
 
-/// The columns named for x and y. A whole name is preferred to one that only begins so.
-pub(super) fn coordinate_columns(names: &[String]) -> Option<[usize; 2]> {
-    let forms: [fn(&str) -> String; 2] = [str::to_lowercase, stem];
-    forms.into_iter().find_map(|form| {
-        COORDINATES.iter().find_map(|pair| {
-            let [x, y] = pair.map(|spellings| {
-                names
-                    .iter()
-                    .position(|name| spellings.contains(&form(name).as_str()))
-            });
-            Some([x?, y?])
-        })
-    })
-}
+pub(super) fn read(table: &Table, reader: &Reader) -> Outcome<Dataset> {
+    let mut value_columns = data_columns(table);
+    let first_two = value_columns.first_chunk().copied();
+    let Some([x_column, y_column]) = table.coordinate_columns().or(first_two) else {
+        refuse!("points need columns for x, y and a value")
+    };
+    value_columns.retain(|&column| column != x_column && column != y_column);
 
-impl Table<'_> {
-    fn column(&self, column: usize) -> Outcome<Vec<f64>> {
-        let values: Vec<Outcome<f64>> = self
-            .rows
-            .par_iter()
-            .map(|row| self.value(row, column))
-            .collect();
-        values.into_iter().collect()
+    let mut about = About::new(FileFormat::PointTable);
+    about.variables = value_columns
+        .iter()
+        .map(|&column| name_or_number(table, column))
+        .collect();
+    let default = names::likeliest_value(&about.variables);
+    let value_column = value_columns[reader.choose(&mut about, "column", default)?];
+
+    let placed = PlacedRows::new(table, x_column, y_column)?;
+    placed.describe(x_column, y_column, &mut about);
+    about.value_label = table.name(value_column).map(str::to_owned);
+    let mut values = placed.column(value_column)?;
+    for value in &mut values {
+        *value = reader.unless_nodata(*value, Precision::Double);
     }
 
-    pub(super) fn points(&self, reader: &Reader) -> Outcome<Dataset> {
-        // Under a header, a column with no name is the rows' numbers.
-        let is_data = |&column: &usize| {
-            self.numeric[column] && (self.header.is_none() || self.name(column).is_some())
-        };
-        let mut others: Vec<usize> = self.columns.clone().filter(is_data).collect();
-        let Some(axes) = self.coordinate_columns().or(others.first_chunk().copied()) else {
-            refuse!("points need columns for x, y and a value")
-        };
-        others.retain(|column| !axes.contains(column));
+    // Only a mesh can take gradients.
+    if reader.gradient.is_none()
+        && let Some(grid) = filled_lattice(&placed.points, &values)
+    {
+        note_repeats(
+            placed.points.len() - grid.width() * grid.height(),
+            &mut about,
+        );
+        return Ok(about.with_grid(grid));
+    }
+    let mut mesh = Mesh::from_points(&placed.points, &values)?;
+    note_repeats(mesh.repeated_points(), &mut about);
+    if let Some([x_name, y_name]) = &reader.gradient {
+        let named =
+            |name| placed.column(value_columns[find_name(&about.variables, name, "column")?]);
+        let slopes = std::iter::zip(named(x_name)?, named(y_name)?);
+        mesh = mesh.with_gradients(&slopes.map(Into::into).collect::<Vec<_>>())?;
+    }
+    Ok(about.with_mesh(mesh))
+}
 
-        let name = |column: usize| {
-            self.name(column)
-                .map_or_else(|| (column + 1).to_string(), str::to_owned)
-        };
-        let mut about = About::new(FileFormat::PointTable);
-        about.variables = others.iter().map(|&column| name(column)).collect();
-        let stems: Vec<String> = about.variables.iter().map(|name| stem(name)).collect();
-        let default = stems
-            .iter()
-            .position(|stem| VALUES.contains(&stem.as_str()))
-            .or(stems
-                .iter()
-                .position(|stem| !IDENTIFIERS.contains(&stem.as_str())));
-        let chosen = others[reader.choose(&mut about, "column", default.unwrap_or(0))?];
+/// The columns of numbers. Under a header, one with no name only numbers the rows, and is left out.
+fn data_columns(table: &Table) -> Vec<usize> {
+    let is_named = |column: usize| !table.has_header() || table.name(column).is_some();
+    let columns = table.columns.clone();
+    columns
+        .filter(|&column| table.is_numeric(column) && is_named(column))
+        .collect()
+}
 
-        let (x, y) = (self.column(axes[0])?, self.column(axes[1])?);
-        let placed = |values: Vec<f64>| {
-            values
-                .into_iter()
-                .zip(x.iter().zip(&y))
-                .filter(|(_, (x, y))| x.is_finite() && y.is_finite())
-                .map(|(value, _)| value)
-                .collect::<Vec<_>>()
-        };
-        let points: Vec<Point> = placed(x.clone())
-            .into_iter()
-            .zip(placed(y.clone()))
-            .map(Into::into)
-            .collect();
-        let values: Vec<f64> = placed(self.column(chosen)?)
-            .into_iter()
-            .map(|value| reader.unless_nodata(value, Precision::Double))
-            .collect();
-        let unplaced = self.rows.iter().filter(|row| row.used() > 0).count() - points.len();
+fn name_or_number(table: &Table, column: usize) -> String {
+    match table.name(column) {
+        Some(name) => name.to_owned(),
+        None => (column + 1).to_string(),
+    }
+}
+
+fn whole_column(table: &Table, column: usize) -> Outcome<Vec<f64>> {
+    // Collected in two steps, so that the fault reported is the first and not the fastest.
+    let cells: Vec<Outcome<f64>> = table
+        .rows
+        .par_iter()
+        .map(|row| table.value(row, column))
+        .collect();
+    cells.into_iter().collect()
+}
+
+fn note_repeats(count: usize, about: &mut About) {
+    if count > 0 {
+        let message =
+            format!("{count} points repeat an earlier position; their values are averaged");
+        about.note(NoticeKind::Choice, message);
+    }
+}
+
+impl<'a> PlacedRows<'a> {
+    fn new(table: &'a Table, x_column: usize, y_column: usize) -> Outcome<Self> {
+        let x = whole_column(table, x_column)?;
+        let y = whole_column(table, y_column)?;
+        let is_placed = |&row: &usize| x[row].is_finite() && y[row].is_finite();
+        let rows: Vec<usize> = (0..table.rows.len()).filter(is_placed).collect();
+        let points = rows.iter().map(|&row| [x[row], y[row]]).collect();
+        Ok(Self {
+            table,
+            rows,
+            points,
+        })
+    }
+
+    /// A column's value at each point.
+    fn column(&self, column: usize) -> Outcome<Vec<f64>> {
+        let values = whole_column(self.table, column)?;
+        Ok(self.rows.iter().map(|&row| values[row]).collect())
+    }
+
+    /// Says in `about` what the coordinates are, and how many rows lack them.
+    fn describe(&self, x_column: usize, y_column: usize, about: &mut About) {
+        let filled_rows = self.table.rows.iter().filter(|row| !row.is_blank());
+        let unplaced = filled_rows.count() - self.rows.len();
         if unplaced > 0 {
-            about.note(
-                NoticeKind::Omitted,
-                format!("{unplaced} rows have no x or no y, and are left out"),
-            );
+            let message = format!("{unplaced} rows have no x or no y, and are left out");
+            about.note(NoticeKind::Omitted, message);
         }
-        about.geographic = self
-            .name(axes[0])
-            .is_some_and(|name| COORDINATES[2][0].contains(&stem(name).as_str()))
-            && points.iter().all(|point| point[1].abs() <= 90.0);
-        [about.x_label, about.y_label, about.value_label] =
-            [axes[0], axes[1], chosen].map(|column| {
-                self.name(column)
-                    .filter(|_| column == chosen || !about.geographic)
-                    .map(str::to_owned)
-            });
-
-        let note_repeats = |about: &mut About, count: usize| {
-            if count > 0 {
-                about.note(
-                    NoticeKind::Choice,
-                    format!("{count} points repeat an earlier position; their values are averaged"),
-                );
-            }
-        };
-        if let Some(grid) = (reader.gradient.is_none())
-            .then(|| lattice(&points, &values))
-            .flatten()
-        {
-            note_repeats(&mut about, points.len() - grid.width() * grid.height());
-            return Ok(about.with_grid(grid));
+        let x_name = self.table.name(x_column);
+        about.geographic = x_name.is_some_and(names::is_longitude)
+            && self
+                .points
+                .iter()
+                .all(|[_, y]| y.abs() <= GREATEST_LATITUDE);
+        if !about.geographic {
+            about.x_label = x_name.map(str::to_owned);
+            about.y_label = self.table.name(y_column).map(str::to_owned);
         }
-        let mut mesh = Mesh::from_points(&points, &values)?;
-        note_repeats(&mut about, mesh.repeated_points());
-        if let Some(names) = &reader.gradient {
-            let [x, y] = names.each_ref().map(|name| {
-                self.column(others[find_name(&about.variables, name, "column")?])
-                    .map(placed)
-            });
-            mesh =
-                mesh.with_gradients(&x?.into_iter().zip(y?).map(Into::into).collect::<Vec<_>>())?;
-        }
-        Ok(about.with_mesh(mesh))
     }
 }
 
 /// The grid that the points fill, if they do.
-fn lattice(points: &[Point], values: &[f64]) -> Option<Grid<'static>> {
-    let axes = [0, 1].map(|k| {
-        let mut axis: Vec<f64> = points.iter().map(|point| point[k] + 0.0).collect();
-        axis.par_sort_unstable_by(f64::total_cmp);
-        axis.dedup();
-        axis
-    });
-    let count = axes[0]
-        .len()
-        .checked_mul(axes[1].len())
-        .filter(|&count| count <= points.len())?;
-    let index = |point: &Point, k: usize| axes[k].partition_point(|&position| position < point[k]);
-    let places: Vec<u32> = points
-        .iter()
-        .map(|point| (index(point, 1) * axes[0].len() + index(point, 0)) as u32)
-        .collect();
-    let mut filled = vec![false; count];
-    places
-        .iter()
-        .for_each(|&place| filled[place as usize] = true);
-    let samples = filled
-        .iter()
-        .all(|&filled| filled)
-        .then(|| averaged(&places, count, values.iter().copied()))?;
-    Grid::from_vec(samples, axes[0].len(), axes[1].len())
-        .and_then(|grid| grid.with_axes(&axes[0], &axes[1]))
-        .ok()
+fn filled_lattice(points: &[Point], values: &[f64]) -> Option<Grid<'static>> {
+    let x = distinct_positions(points, 0);
+    let y = distinct_positions(points, 1);
+    let count = x.len().checked_mul(y.len())?;
+    if count > points.len() {
+        return None;
+    }
+    let mut is_filled = vec![false; count];
+    let mut sample_of_point = Vec::with_capacity(points.len());
+    for point in points {
+        let column = x.partition_point(|&x| x < point[0]);
+        let row = y.partition_point(|&y| y < point[1]);
+        let sample = row * x.len() + column;
+        is_filled[sample] = true;
+        sample_of_point.push(sample as u32);
+    }
+    if is_filled.contains(&false) {
+        return None;
+    }
+    let samples = averaged(&sample_of_point, count, values.iter().copied());
+    let grid = Grid::from_vec(samples, x.len(), y.len()).ok()?;
+    grid.with_axes(&x, &y).ok()
+}
+
+/// The points' x or y, sorted and each once.
+fn distinct_positions(points: &[Point], axis: usize) -> Vec<f64> {
+    // Adding zero turns -0 into 0.
+    let mut positions: Vec<f64> = points.iter().map(|point| point[axis] + 0.0).collect();
+    positions.par_sort_unstable_by(f64::total_cmp);
+    positions.dedup();
+    positions
 }

@@ -1,10 +1,17 @@
-//! Cuts text into rows of cells, whatever separates them.
+//! Cuts text into rows of cells, passing over comments.
 
-use super::number::is_number;
+use std::ops::Range;
+
+use super::delimiter::{self, WHITE_SPACE};
+use super::number;
+use crate::io::read::Decimal;
 use crate::io::read::cause::{Outcome, refuse};
 
-/// Lines looked at to tell the delimiter. They are the last, since the first may be a title.
-const SAMPLE_LINES: usize = 200;
+const COMMENT_MARKERS: [&str; 4] = ["#", "%", "//", "!"];
+/// What may separate the words of a comment, before the table's own delimiter is known.
+const ANY_DELIMITER: [char; 4] = [',', ';', '\t', ' '];
+/// A byte-order mark and a zero-width space, which pasted cells bring with them.
+const INVISIBLE: [char; 2] = ['\u{feff}', '\u{200b}'];
 
 /// The cells of all rows, in one string.
 #[derive(Default)]
@@ -12,30 +19,37 @@ pub(super) struct Records {
     text: String,
     /// Where each cell ends in `text`.
     ends: Vec<usize>,
-    /// Each row's line in the file, and its cells among `ends`.
-    rows: Vec<(u64, std::ops::Range<usize>)>,
+    rows: Vec<RowSpan>,
     pub delimiter: u8,
     /// The words of the last comment above the first row, which may name the columns.
     pub commented_header: Vec<String>,
 }
 
+struct RowSpan {
+    line: u64,
+    /// Among `Records::ends`.
+    cells: Range<usize>,
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Row<'a> {
     records: &'a Records,
+    /// In the file, from 1.
     pub line: u64,
-    first: usize,
+    first_cell: usize,
     pub len: usize,
 }
 
 impl<'a> Row<'a> {
     /// Empty beyond the row's end.
     pub fn cell(&self, column: usize) -> &'a str {
-        let (ends, at) = (&self.records.ends, self.first + column);
-        if column < self.len {
-            &self.records.text[at.checked_sub(1).map_or(0, |before| ends[before])..ends[at]]
-        } else {
-            ""
+        if column >= self.len {
+            return "";
         }
+        let Records { text, ends, .. } = self.records;
+        let cell = self.first_cell + column;
+        let start = cell.checked_sub(1).map_or(0, |before| ends[before]);
+        &text[start..ends[cell]]
     }
 
     pub fn cells(self) -> impl DoubleEndedIterator<Item = &'a str> + ExactSizeIterator {
@@ -44,167 +58,149 @@ impl<'a> Row<'a> {
 
     /// The number of cells up to the last that holds something.
     pub fn used(&self) -> usize {
-        self.cells()
-            .rposition(|cell| !cell.is_empty())
-            .map_or(0, |last| last + 1)
+        let last = self.cells().rposition(|cell| !cell.is_empty());
+        last.map_or(0, |last| last + 1)
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.used() == 0
     }
 }
 
-fn comment(line: &str) -> Option<&str> {
-    let line = line.trim_start();
-    // A spreadsheet's error values begin like comments.
-    let is_gap = || {
-        super::number::parse(
-            line.split([',', ';', '\t', ' ']).next().unwrap_or_default(),
-            super::Decimal::Point,
-        )
-        .is_some()
-    };
-    ["#", "%", "//", "!"]
-        .iter()
-        .find_map(|marker| line.strip_prefix(marker))
-        .filter(|_| !is_gap())
-}
-
-fn unquoted(line: &str) -> impl Iterator<Item = &str> {
-    line.split('"').step_by(2)
-}
-
-fn delimiter_of(lines: &[&str]) -> u8 {
-    let sample: Vec<&str> = lines
-        .iter()
-        .rev()
-        .copied()
-        .filter(|line| line.contains(|c: char| c.is_ascii_digit()))
-        .take(SAMPLE_LINES)
-        .collect();
-    let mostly = |holds: &dyn Fn(&str) -> bool| {
-        2 * sample.iter().filter(|line| holds(line)).count() > sample.len()
-    };
-    // In "1,5 2,25" the commas are decimal marks: cut at them, a cell would hold two numbers.
-    let decimal_commas = |line: &str| {
-        line.split_whitespace().nth(1).is_some()
-            && line.split_whitespace().all(|word| {
-                !word.ends_with(',')
-                    && !word.starts_with(',')
-                    && (is_number(word) || !word.contains(','))
-            })
-            && line
-                .split_whitespace()
-                .filter(|word| is_number(word))
-                .count()
-                > 1
-    };
-    let parts_cells = |&delimiter: &u8| {
-        mostly(&|line| {
-            unquoted(line).any(|part| part.contains(char::from(delimiter)))
-                && !(delimiter == b',' && decimal_commas(line))
-        })
-    };
-    // A tab after each comma is padding.
-    let padded = mostly(&|line| line.contains(",\t"));
-    [b';', b'|', if padded { b',' } else { b'\t' }, b',']
-        .into_iter()
-        .find(parts_cells)
-        .unwrap_or(b' ')
-}
-
 impl Records {
-    pub fn new(text: &str, skip: usize) -> Outcome<Self> {
-        let mut lines: Vec<&str> = text.lines().collect();
+    pub fn new(text: &str, skipped_lines: usize) -> Outcome<Self> {
         let mut records = Self::default();
-        let (mut declared, mut started) = (None, false);
-        // Lines are blanked, not removed, so that the others keep their numbers.
-        for (index, line) in lines.iter_mut().enumerate() {
-            if index < skip || line.trim_matches(' ').is_empty() {
-                *line = "";
-            } else if let Some(&[b's', b'e', b'p', b'=', delimiter]) =
-                Some(line.trim_matches('"').as_bytes()).filter(|_| !started)
-            {
-                (declared, *line) = (Some(delimiter), "");
-            } else if let Some(words) = comment(line) {
-                if !started {
-                    records.commented_header = words
-                        .split([',', ';', '\t', ' '])
-                        .filter(|word| !word.is_empty())
-                        .map(str::to_owned)
-                        .collect();
-                }
-                *line = "";
-            } else {
-                started = true;
-            }
-        }
-        records.delimiter = declared.unwrap_or_else(|| delimiter_of(&lines));
-        let mut parser = csv::ReaderBuilder::new();
-        parser
-            .delimiter(records.delimiter)
-            .has_headers(false)
-            .flexible(true);
-        let (mut numbered, mut record) = ((1..).zip(lines), csv::StringRecord::new());
+        let mut lines: Vec<&str> = text.lines().collect();
+        let declared = records.blank_all_but_rows(&mut lines, skipped_lines);
+        records.delimiter = declared.unwrap_or_else(|| delimiter::guess(&lines));
+
+        let mut numbered = (1..).zip(lines);
         while let Some((number, line)) = numbered.next() {
-            let first = records.ends.len();
+            let first_cell = records.ends.len();
             if line.contains('"') {
-                // A quoted cell may hold line breaks. A quote that never closes is an inch mark.
-                let mut joined = if records.delimiter == b' ' {
-                    line.replace('\t', " ")
-                } else {
-                    line.replace(
-                        &format!("{} \"", char::from(records.delimiter)),
-                        &format!("{}\"", char::from(records.delimiter)),
-                    )
+                let following = numbered.by_ref().map(|(_, line)| line);
+                let Some(record) = whole_record(line, following, records.delimiter) else {
+                    refuse!("line {number}: a quotation mark is never closed")
                 };
-                let opens = |text: &str| text.matches('"').count() % 2 == 1;
-                let mut open = opens(line)
-                    && line
-                        .split(char::from(records.delimiter))
-                        .any(|cell| cell.starts_with('"') && opens(cell));
-                while open {
-                    let Some((_, more)) = numbered.next() else {
-                        refuse!("line {number}: a quotation mark is never closed")
-                    };
-                    joined.extend([" ", more]);
-                    open = !opens(more);
-                }
-                parser
-                    .from_reader(joined.as_bytes())
-                    .read_record(&mut record)?;
-                record
-                    .iter()
-                    .filter(|cell| records.delimiter != b' ' || !cell.is_empty())
-                    .collect::<Vec<_>>()
-                    .into_iter()
-                    .for_each(|cell| records.push(cell));
-            } else if records.delimiter == b' ' {
-                line.split_ascii_whitespace()
-                    .for_each(|cell| records.push(cell));
-            } else if !line.is_empty() {
-                line.split(char::from(records.delimiter))
-                    .for_each(|cell| records.push(cell));
+                records.push_quoted_cells(&record)?;
+            } else {
+                records.push_plain_cells(line);
             }
-            if records.ends.len() > first {
-                records.rows.push((number, first..records.ends.len()));
+            let cells = first_cell..records.ends.len();
+            if !cells.is_empty() {
+                records.rows.push(RowSpan {
+                    line: number,
+                    cells,
+                });
             }
         }
         Ok(records)
     }
 
-    fn push(&mut self, cell: &str) {
-        self.text.push_str(
-            cell.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}' || c == '\u{200b}'),
-        );
-        self.ends.push(self.text.len());
+    pub fn rows(&self) -> Vec<Row<'_>> {
+        let row = |span: &RowSpan| Row {
+            records: self,
+            line: span.line,
+            first_cell: span.cells.start,
+            len: span.cells.len(),
+        };
+        self.rows.iter().map(row).collect()
     }
 
-    pub fn rows(&self) -> Vec<Row<'_>> {
-        self.rows
-            .iter()
-            .map(|(line, cells)| Row {
-                records: self,
-                line: *line,
-                first: cells.start,
-                len: cells.len(),
-            })
-            .collect()
+    /// Lines are blanked, not removed, so that the others keep their numbers. Gives the delimiter
+    /// if one of them declares it.
+    fn blank_all_but_rows(&mut self, lines: &mut [&str], skipped_lines: usize) -> Option<u8> {
+        let mut declared = None;
+        let mut is_above_rows = true;
+        for (index, line) in lines.iter_mut().enumerate() {
+            if index < skipped_lines || line.trim_matches(' ').is_empty() {
+                *line = "";
+            } else if is_above_rows && let Some(delimiter) = delimiter::declared_by(line) {
+                declared = Some(delimiter);
+                *line = "";
+            } else if let Some(comment) = comment_in(line) {
+                if is_above_rows {
+                    let words = comment.split(ANY_DELIMITER).filter(|word| !word.is_empty());
+                    self.commented_header = words.map(str::to_owned).collect();
+                }
+                *line = "";
+            } else {
+                is_above_rows = false;
+            }
+        }
+        declared
     }
+
+    fn push_plain_cells(&mut self, line: &str) {
+        if self.delimiter == WHITE_SPACE {
+            for cell in line.split_ascii_whitespace() {
+                self.push(cell);
+            }
+        } else if !line.is_empty() {
+            for cell in line.split(char::from(self.delimiter)) {
+                self.push(cell);
+            }
+        }
+    }
+
+    fn push_quoted_cells(&mut self, record: &str) -> Outcome<()> {
+        let mut cells = csv::StringRecord::new();
+        csv::ReaderBuilder::new()
+            .delimiter(self.delimiter)
+            .has_headers(false)
+            .from_reader(record.as_bytes())
+            .read_record(&mut cells)?;
+        for cell in &cells {
+            let is_between_spaces = self.delimiter == WHITE_SPACE && cell.is_empty();
+            if !is_between_spaces {
+                self.push(cell);
+            }
+        }
+        Ok(())
+    }
+
+    fn push(&mut self, cell: &str) {
+        let is_padding = |c: char| c.is_whitespace() || INVISIBLE.contains(&c);
+        self.text.push_str(cell.trim_matches(is_padding));
+        self.ends.push(self.text.len());
+    }
+}
+
+/// The text after a comment's marker, if the line is a comment.
+fn comment_in(line: &str) -> Option<&str> {
+    let line = line.trim_start();
+    let comment = COMMENT_MARKERS
+        .iter()
+        .find_map(|marker| line.strip_prefix(marker))?;
+    // A spreadsheet's error values begin like comments.
+    let first_cell = line.split(ANY_DELIMITER).next()?;
+    number::parse(first_cell, Decimal::Point)
+        .is_none()
+        .then_some(comment)
+}
+
+/// A line with quotes, ready for the CSV parser, and joined to those that follow while a quoted
+/// cell is open. `None` if it never closes.
+fn whole_record<'a>(
+    line: &str,
+    mut following: impl Iterator<Item = &'a str>,
+    delimiter: u8,
+) -> Option<String> {
+    let mark = char::from(delimiter);
+    let mut record = match delimiter {
+        WHITE_SPACE => line.replace('\t', " "),
+        // The parser sees a quote only at the very start of a cell.
+        _ => line.replace(&format!("{mark} \""), &format!("{mark}\"")),
+    };
+    let has_odd_quotes = |text: &str| text.matches('"').count() % 2 == 1;
+    // An odd quote that does not begin its cell is an inch mark.
+    let opens_quote = |cell: &str| cell.starts_with('"') && has_odd_quotes(cell);
+    let mut is_open = has_odd_quotes(line) && line.split(mark).any(opens_quote);
+    while is_open {
+        let more = following.next()?;
+        record.push(' ');
+        record.push_str(more);
+        is_open = !has_odd_quotes(more);
+    }
+    Some(record)
 }
