@@ -14,6 +14,7 @@ mod device;
 pub(crate) mod gpu_tests;
 mod notices;
 mod options;
+mod packet;
 mod partial;
 mod pipeline;
 mod plan;

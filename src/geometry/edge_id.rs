@@ -4,6 +4,8 @@
 //! field. Pieces from different cells, threads, processors or machines are joined by these names,
 //! and never by comparing positions.
 
+use serde::{Deserialize, Serialize};
+
 use crate::math::Point;
 
 /// The place in a cell that follows its four corners.
@@ -84,7 +86,7 @@ impl CellEdge {
 /// | Inside a triangle  | `1`      | triangle (39), cut (22), part (2)                 |
 ///
 /// A field is either a mesh or not, so the last two kinds never meet the first three.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct EdgeId(u64);
 
 /// The edges whose ids a cell holds. Its top and its right side belong to its neighbours.

@@ -1,7 +1,9 @@
 //! What is known about a vertex, beyond its position.
 
+use serde::{Deserialize, Serialize};
+
 /// One byte for each vertex, so that long runs of them can be searched at once.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Marks(u8);
 
 bitflags::bitflags! {

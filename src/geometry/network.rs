@@ -9,7 +9,6 @@ use crate::math::{Bounds, Point};
 /// domain in each band, with the domain on its left.
 ///
 /// A path is a range of `points` and `marks`. A group is the paths of one level or one band.
-#[derive(Clone, Debug)]
 pub(crate) struct Network {
     pub level_count: usize,
     /// The extent of the field.

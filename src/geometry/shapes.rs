@@ -5,6 +5,8 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 use crate::math::Point;
 
 /// What a run is to produce.
@@ -15,7 +17,7 @@ pub(crate) enum ShapeKind {
 }
 
 /// Lines, or polygons. A path is one line or one ring.
-#[derive(Clone, Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Shapes {
     /// Longer than what is used. Zeroed memory is mapped lazily, so the rest costs nothing.
     pub(super) points: Vec<Point>,
@@ -34,6 +36,18 @@ impl Default for Shapes {
             path_offsets: vec![0],
             polygon_offsets: vec![0],
             level_or_band: Vec::new(),
+        }
+    }
+}
+
+/// Copies only the points in use, since reading the rest would map its pages.
+impl Clone for Shapes {
+    fn clone(&self) -> Self {
+        Self {
+            points: self.points[..self.point_count()].to_vec(),
+            path_offsets: self.path_offsets.clone(),
+            polygon_offsets: self.polygon_offsets.clone(),
+            level_or_band: self.level_or_band.clone(),
         }
     }
 }

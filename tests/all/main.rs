@@ -1,7 +1,10 @@
 //! All the integration tests, in one binary so that it is linked once.
 
+mod arrays;
 mod bands;
+mod blocks;
 mod cli;
+mod curvilinear;
 mod files;
 mod formulas;
 mod fuzz;
@@ -11,6 +14,7 @@ mod invariants;
 mod lines;
 mod mesh_files;
 mod netcdf;
+mod outlines;
 mod pictures;
 mod smooth;
 mod tables;

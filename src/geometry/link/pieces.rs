@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use serde::{Deserialize, Serialize};
+
 use crate::geometry::{EdgeId, Marks};
 use crate::math::Point;
 
@@ -18,7 +20,7 @@ pub(crate) struct Vertex {
 ///
 /// Two with the same id cancel. So a part of a field can give its whole outline, and a cell with
 /// nothing in it can give a side on its neighbour's behalf, without knowing what lies beyond.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct BoundaryEdge {
     pub edge: EdgeId,
     pub ends: [Point; 2],
@@ -29,7 +31,7 @@ pub(crate) struct BoundaryEdge {
 }
 
 /// A stretch of one level's line, with higher values on its left.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(super) struct Piece {
     /// Where its vertices start, and how many there are. It may have just one.
     pub start: u32,
@@ -47,7 +49,7 @@ impl Piece {
 }
 
 /// What an extractor found in one part of a field.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Pieces {
     pub(super) points: Vec<Point>,
     pub(super) marks: Vec<Marks>,

@@ -64,7 +64,8 @@ fn areas_add_up(network: &Network, bands: &[BandOutline]) -> bool {
         .map(|band| band.area + band.rings.area_elsewhere)
         .sum();
     let [width, height] = network.bounds.size();
-    (covered - domain).abs() <= AREA_SLACK * width * height
+    // Below the least normal number, products lose their precision.
+    (covered - domain).abs() <= (AREA_SLACK * width * height).max(f64::MIN_POSITIVE)
 }
 
 /// One band's rings, in the order of output.
