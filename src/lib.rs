@@ -20,18 +20,22 @@
 //!
 //! | To contour | Make a |
 //! |---|---|
-//! | Samples in rows, of any number type, borrowed or owned | [`Grid`] |
-//! | A [`Formula`] or a closure, to a tolerance | [`Function`] |
-//! | Triangles, scattered points or a curvilinear grid | [`Mesh`] |
+//! | Samples in columns and rows, straight or curvilinear, of any number type | [`Grid`] |
+//! | A [`Formula`] or a closure, to a tolerance | [`FormulaField`] or [`Function`] |
+//! | Triangles or scattered points | [`Mesh`] |
 //! | A file (feature `io`) | `Dataset`, or `Reader` for options |
+//! | A grid in blocks, on many threads or machines | [`Partial`] for each block |
 //!
-//! A [`Contourer`] holds the options: backend, smoothing, tolerance, progress and cancellation. Every result has a
-//! [`Report`], whose notices say why it is empty or where it falls short. `Plot` (feature `plot`) draws PNG and SVG.
+//! A [`Contourer`] holds the options: backend, smoothing, tolerance, progress and cancellation.
+//! Every result has a [`Report`], whose [`Notice`]s say why it is empty or where it falls short.
+//! `Plot` (feature `plot`) draws PNG and SVG.
 //!
 //! # Conventions
 //!
-//! - A sample equal to a level is above it, so a band is `lower <= value < upper`. `n` levels make `n + 1` bands.
-//! - Higher values lie on a line's left, with x to the right and y up. A closed line repeats its first point.
+//! - A sample equal to a level is above it, so a band is `lower <= value < upper`, unless [`Ties`]
+//!   says otherwise. `n` levels make `n + 1` bands.
+//! - Higher values lie on a line's left, with x to the right and y up. A closed line repeats its
+//!   first point.
 //! - Polygons are valid, with counter-clockwise shells and clockwise holes, and tile the domain.
 //! - NaN and infinities are missing data.
 //! - The result does not depend on the number of threads.

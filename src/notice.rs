@@ -1,15 +1,18 @@
 //! What a user should be told, as values that each front end puts in its own words.
 //!
-//! The library knows which setting a sentence is about, but not what the user calls it: a flag, a keyword
-//! argument or a control. So a sentence keeps each [`Setting`] apart from its text until it is shown.
+//! The library knows which setting a sentence is about, but not what the user calls it: a flag, a
+//! keyword argument or a control. So a sentence keeps each [`Setting`] apart from its text until it
+//! is shown.
 
 use std::fmt;
 
 use crate::math::Bounds;
 
-/// Something worth telling a user: a choice made for them, a doubt, or a place where a result falls short.
+/// Something worth telling a user: a choice made for them, a doubt, or a place where a result falls
+/// short.
 ///
-/// It displays with settings under their Rust names. [`worded`](Self::worded) gives them other names.
+/// It displays with settings under their Rust names. [`worded`](Self::worded) gives them other
+/// names.
 ///
 /// ```
 /// use isopleth::{Contourer, Grid, Levels, NoticeKind, Setting};
@@ -173,7 +176,8 @@ impl Notice {
         })
     }
 
-    /// The sentence, with `name` giving the words for each setting and the value suggested for it, if any.
+    /// The sentence, with `name` giving the words for each setting and the value suggested for it,
+    /// if any.
     pub fn worded(&self, name: impl Fn(Setting, Option<&str>) -> String) -> String {
         self.message.worded(name)
     }

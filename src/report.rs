@@ -21,9 +21,11 @@ pub struct Report {
     pub lines: u64,
     /// The points in them.
     pub points: u64,
-    /// Cells in which the tolerance could not be assured: singular points, or detail beyond the budget.
+    /// Cells in which the tolerance could not be assured: singular points, or detail beyond the
+    /// budget.
     pub unresolved: Vec<Bounds>,
-    /// Sentences worth showing to a user: the [typed notices](Self::typed_notices), as they display.
+    /// Sentences worth showing to a user: the [typed notices](Self::typed_notices), as they
+    /// display.
     pub notices: Vec<String>,
     pub(crate) typed_notices: Vec<Notice>,
     /// Time spent opening the adapter and compiling shaders.

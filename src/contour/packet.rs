@@ -93,7 +93,8 @@ impl<T: Contours> Partial<T> {
     /// come from a source that you trust.
     ///
     /// # Errors
-    /// If they are damaged, come from another version of Isopleth, or hold the other kind of result.
+    /// If they are damaged, come from another version of Isopleth, or hold the other kind of
+    /// result.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         let packet = decode(bytes)?;
         if packet.has_bands != (T::KIND == ShapeKind::Bands) {

@@ -120,7 +120,8 @@ impl<T: Contours> Partial<T> {
         match cancel_shared_boundaries(&mut whole.extraction.parts) {
             None => Ok(self),
             Some(place) => Err(Error::Data(format!(
-                "two blocks differ in the positions or values of the samples that they share, near {}",
+                "two blocks differ in the positions or values of the samples that they share, \
+                 near {}",
                 point_in(whole.bounds, place.centre())
             ))),
         }

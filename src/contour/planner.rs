@@ -103,8 +103,9 @@ impl<'a> Planner<'a> {
         }))
     }
 
-    /// Patches need straight columns and rows, so a smooth surface goes by way of triangles. So does
-    /// a split in two, since the diagonal that the scan would take can lie outside a concave cell.
+    /// Patches need straight columns and rows, so a smooth surface goes by way of triangles. So
+    /// does a split in two, since the diagonal that the scan would take can lie outside a concave
+    /// cell.
     fn curvilinear(&mut self, grid: &'a Grid<'a>) -> Result<Plan<'a>> {
         let is_halved = self
             .unused

@@ -194,7 +194,8 @@ impl Contourer {
         Run::new(self, field.into(), levels)?.whole(Wanted::All(ShapeKind::Bands))
     }
 
-    /// The polygons of the one band from `lower` to `upper`. An infinite limit leaves that end open.
+    /// The polygons of the one band from `lower` to `upper`. An infinite limit leaves that end
+    /// open.
     ///
     /// ```
     /// # use isopleth::{Contourer, Grid};

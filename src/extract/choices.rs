@@ -35,25 +35,31 @@ pub enum Refine {
     Tests(Vec<CellTest>),
 }
 
-/// A published test for a troublesome cell. The first two are Suffern's (1990), the rest Aramini's (1981).
+/// A published test for a troublesome cell. The first two are Suffern's (1990), the rest Aramini's
+/// (1981).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum CellTest {
     /// A level passes between the corners.
     Depth,
-    /// A level does, and the radius of curvature is less than the threshold (6) times the cell's size.
+    /// A level does, and the radius of curvature is less than the threshold (6) times the cell's
+    /// size.
     Curvature,
-    /// The centre differs from the corners' mean by more than the threshold (0.02) times the levels' spacing.
+    /// The centre differs from the corners' mean by more than the threshold (0.02) times the
+    /// levels' spacing.
     Laplacian,
     /// The centre is outside the corners' range.
     Center,
     /// The centre is outside the range of the middle two corners.
     CenterStrict,
-    /// A segment's midpoint misses its level by more than the threshold (0.02) times the corners' range.
+    /// A segment's midpoint misses its level by more than the threshold (0.02) times the corners'
+    /// range.
     Midpoint,
-    /// A crossing misses its level by more than the threshold (0.02) times the difference along its side.
+    /// A crossing misses its level by more than the threshold (0.02) times the difference along its
+    /// side.
     Edge,
-    /// One more step of false position moves a crossing by more than the threshold (0.05) times its side.
+    /// One more step of false position moves a crossing by more than the threshold (0.05) times its
+    /// side.
     SecondOrder,
 }
 

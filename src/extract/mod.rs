@@ -6,7 +6,7 @@
 //! | `quadtree` | A function, or smooth patches through a grid | [`Refinement`] |
 //! | `triangles` | A mesh, linear on each triangle | None |
 //! | `cubic` | A mesh, cubic on each triangle | [`CubicOptions`] |
-//! | `gpu` | A lattice, a formula or a linear mesh | Those of the CPU extractor that it stands for |
+//! | `gpu` | A lattice, a formula or a linear mesh | Those of its CPU counterpart |
 //!
 //! The CPU extractors work in f64. They are the reference for the GPU, and take the cells that it
 //! flags.

@@ -27,7 +27,8 @@ impl CellOptions {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Tolerance {
     pub distance: f64,
-    /// The length of a unit of x and of y, in the units of `distance`. In a picture those are pixels.
+    /// The length of a unit of x and of y, in the units of `distance`. In a picture those are
+    /// pixels.
     pub scale: [f64; 2],
 }
 

@@ -5,8 +5,8 @@ use crate::geometry::Marks;
 
 /// Calls `segment(level, from, to)` for each segment, with the sides that it runs between.
 ///
-/// Corners go counter-clockwise, and side `k` leaves corner `k`. Where a level crosses more than two
-/// sides, `centre_above` says which corners stay connected.
+/// Corners go counter-clockwise, and side `k` leaves corner `k`. Where a level crosses more than
+/// two sides, `centre_above` says which corners stay connected.
 pub(crate) fn join_polygon(
     bands: &[u32],
     mut centre_above: impl FnMut(u32) -> bool,
@@ -49,7 +49,8 @@ pub(crate) fn join_polygon(
 /// [`join_polygon`] for a triangle, where a table is quicker than the search.
 #[inline(always)]
 pub(crate) fn join_triangle([a, b, c]: [u32; 3], mut segment: impl FnMut(u32, usize, usize)) {
-    // For each set of corners above a level, a bit each: the side that falls and the side that rises.
+    // For each set of corners above a level, a bit each: the side that falls and the side that
+    // rises.
     const SIDES: [[u8; 2]; 8] = [
         [0, 0],
         [0, 2],
@@ -112,7 +113,8 @@ pub(crate) struct Clearance {
 }
 
 impl Clearance {
-    /// Allows for the several roundings in one position, and for those of the segment that it meets.
+    /// Allows for the several roundings in one position, and for those of the segment that it
+    /// meets.
     pub const SAFETY: f64 = 64.0;
     /// With a wider margin, rounding is so coarse that even a tie is not sure to be a mere touch.
     const WIDEST_FOR_TIES: f64 = 0.1;

@@ -174,7 +174,7 @@ fn every_kind_of_field_takes_the_other_tie_rule() {
         check_bands(&below, expected.iter().sum(), []);
         for (found, expected) in area_by_band(&below).into_iter().zip(expected) {
             assert!(
-                (found - expected).abs() < 1e-3 * expected,
+                (found - expected).abs() <= 1e-3 * expected,
                 "{field:?}: {found}, {expected}"
             );
         }

@@ -174,9 +174,9 @@ impl Dart {
 
     /// A point on the inner diagonal for a segment to pass through, if it needs one.
     ///
-    /// Segments from flank to flank lie one within another. Both where they would cross the diagonal
-    /// and how far along the flanks they end grow outward, so the greater of the two keeps them in
-    /// order, with no need to know of any other level.
+    /// Segments from flank to flank lie one within another. Both where they would cross the
+    /// diagonal and how far along the flanks they end grow outward, so the greater of the two keeps
+    /// them in order, with no need to know of any other level.
     fn detour(&self, ends: [Vertex; 2]) -> Option<Point> {
         let [inward, _, outward, _] = self.corners;
         let sides = ends.map(|end| self.sides.iter().position(|&side| side == end.edge));

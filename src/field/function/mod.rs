@@ -20,7 +20,8 @@ type Closure<'a> = dyn Fn(f64, f64) -> f64 + Sync + 'a;
 
 /// A [`Formula`] or a closure, over a rectangle. NaN and infinities mean undefined.
 ///
-/// It cannot be sent to another thread, since a closure need not allow that. A [`FormulaField`] can.
+/// It cannot be sent to another thread, since a closure need not allow that. A [`FormulaField`]
+/// can.
 ///
 /// ```
 /// use isopleth::Function;

@@ -241,7 +241,8 @@ impl Curvilinear {
             CellShape::Regular => true,
             CellShape::Cropped => false,
             _ if turn(triangle[0], triangle[1], triangle[2]) < 0.0 => false,
-            // Without its inward corner the cell grows, perhaps over that corner's other neighbours.
+            // Without its inward corner the cell grows, perhaps over that corner's other
+            // neighbours.
             CellShape::Concave { inward_corner } if usize::from(inward_corner) == missing => {
                 let is_inside = |point: Point| {
                     (0..3).all(|k| turn(triangle[k], triangle[(k + 1) % 3], point) > 0.0)
@@ -266,7 +267,8 @@ impl Curvilinear {
         others.map(|other| self.sample(other))
     }
 
-    /// Keeps the cells whose centres are in `area`, its lower limits included and its upper ones not.
+    /// Keeps the cells whose centres are in `area`, its lower limits included and its upper ones
+    /// not.
     pub(super) fn cropped(&self, area: Bounds) -> Self {
         let mut cropped = self.clone();
         for (shape, cell) in cropped

@@ -165,7 +165,8 @@ impl<'a> Grid<'a> {
         self.with_strided_mask(is_missing, [1, size[0] as isize])
     }
 
-    /// Like [`with_mask`](Self::with_mask), with strides as in [`from_strided`](Self::from_strided).
+    /// Like [`with_mask`](Self::with_mask), with strides as in
+    /// [`from_strided`](Self::from_strided).
     ///
     /// # Errors
     /// If the slice is too short.
@@ -262,7 +263,8 @@ impl<'a> Grid<'a> {
 pub(crate) fn check_size([width, height]: [usize; 2]) -> Result<()> {
     if width.min(height) < 2 || width.max(height) > MAX_SIDE {
         return Err(Error::Data(format!(
-            "a grid needs from 2 to {MAX_SIDE} samples each way, but this one is {width} by {height}"
+            "a grid needs from 2 to {MAX_SIDE} samples each way, but this one is {width} by \
+             {height}"
         )));
     }
     Ok(())

@@ -99,7 +99,8 @@ impl Grid<'_> {
 
     /// Keeps the samples in a rectangle, each side of which moves to the nearest column or row.
     /// Crops that share a side therefore share its samples, and their contours meet exactly. Of a
-    /// curvilinear grid, it keeps the cells whose centres are in the rectangle. No sample is copied.
+    /// curvilinear grid, it keeps the cells whose centres are in the rectangle. No sample is
+    /// copied.
     ///
     /// # Errors
     /// If no cell is left.

@@ -22,7 +22,8 @@ impl Strides {
         }
     }
 
-    /// For a slice of `len` elements that begins with whichever of the array's comes first in memory.
+    /// For a slice of `len` elements that begins with whichever of the array's comes first in
+    /// memory.
     pub fn new(len: usize, size: [usize; 2], [column, row]: [isize; 2]) -> Result<Self> {
         // How far each axis reaches. It cannot overflow 128 bits.
         let across = column as i128 * (size[0] as i128 - 1);

@@ -20,11 +20,20 @@ fn sorted_edges(parts: &[Pieces]) -> Vec<(EdgeId, &BoundaryEdge)> {
 /// The boundary edges that no other cancels.
 pub(super) fn true_boundary(parts: &[Pieces]) -> Vec<BoundaryEdge> {
     let edges = sorted_edges(parts);
-    let groups = edges.chunk_by(|a, b| a.0 == b.0);
-    groups
-        .filter(|same| same.len() == 1)
-        .map(|same| *same[0].1)
+    edges
+        .chunk_by(|a, b| a.0 == b.0)
+        .filter_map(survivor)
         .collect()
+}
+
+/// What is left of the edges with one id, once opposite ones have cancelled. Where two blocks meet
+/// beside a hole there can be four: each block's own side, and one from an empty cell in each.
+fn survivor(same: &[(EdgeId, &BoundaryEdge)]) -> Option<BoundaryEdge> {
+    match *same {
+        [(_, lone)] => Some(*lone),
+        [(_, a), (_, b), (_, c)] => Some(if is_reverse_of(a, b) { *c } else { *a }),
+        _ => None,
+    }
 }
 
 /// Drops the boundary edges that two parts share, which between blocks outweigh the lines.
@@ -34,16 +43,21 @@ pub(crate) fn cancel_shared_boundaries(parts: &mut [Pieces]) -> Option<Bounds> {
     let mut kept = Vec::new();
     let mut disagreement = None;
     for same in sorted_edges(parts).chunk_by(|a, b| a.0 == b.0) {
-        match same {
-            [(_, lone)] => kept.push(**lone),
-            [(_, a), (_, b)] if is_reverse_of(a, b) => {}
-            _ => disagreement = Some(Bounds::around(same[0].1.ends)),
+        kept.extend(survivor(same));
+        let (_, first) = same[0];
+        let agrees = |other: &BoundaryEdge| is_same_as(first, other) || is_reverse_of(first, other);
+        if !same.iter().all(|&(_, other)| agrees(other)) {
+            disagreement = Some(Bounds::around(first.ends));
         }
     }
     for part in parts.iter_mut() {
         part.boundary = std::mem::take(&mut kept);
     }
     disagreement
+}
+
+fn is_same_as(a: &BoundaryEdge, b: &BoundaryEdge) -> bool {
+    a.ends == b.ends && a.bands == b.bands
 }
 
 fn is_reverse_of(a: &BoundaryEdge, b: &BoundaryEdge) -> bool {
