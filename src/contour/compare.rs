@@ -9,7 +9,7 @@ use crate::extract::Refine;
 use crate::field::{Field, FieldKind, Frame, indices_in};
 use crate::geometry::{Line, Lines};
 use crate::levels::Levels;
-use crate::math::{Bounds, Point, RTree, distance, lerp, step_between};
+use crate::math::{Bounds, Point, RTree, distance, dot, lerp, step_between};
 
 /// The most that a crossing placed in f32 may be off, as a share of a cell.
 const CELL_SHARE: f64 = 1e-3;
@@ -217,7 +217,6 @@ fn farthest(from: &[Line], to: &[Line]) -> f64 {
 }
 
 fn distance_to_segment(point: Point, [start, end]: [Point; 2]) -> f64 {
-    let dot = |a: Point, b: Point| a[0] * b[0] + a[1] * b[1];
     let step = step_between(start, end);
     let t = dot(step_between(start, point), step) / dot(step, step);
     distance(

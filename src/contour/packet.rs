@@ -38,8 +38,34 @@ struct Packet<'a> {
     cells: u64,
     troublesome_cells: u64,
     contour_time: Duration,
-    /// The sentence and place of each notice that part of the grid was left out.
-    omissions: Vec<(String, Option<[Point; 2]>)>,
+    notices: Vec<PackedNotice>,
+}
+
+/// The kinds of notice that are about the data, and so must reach whoever finishes the result.
+const PASSED_ON: [NoticeKind; 2] = [NoticeKind::Omitted, NoticeKind::Doubt];
+
+#[derive(Serialize, Deserialize)]
+struct PackedNotice {
+    /// Its position in [`PASSED_ON`].
+    kind: usize,
+    sentence: String,
+    place: [Point; 2],
+}
+
+impl PackedNotice {
+    fn new(notice: &Notice) -> Option<Self> {
+        let Bounds { min, max } = notice.place()?;
+        Some(Self {
+            kind: PASSED_ON.iter().position(|&kind| kind == notice.kind())?,
+            sentence: notice.to_string(),
+            place: [min, max],
+        })
+    }
+
+    fn unpacked(self) -> Notice {
+        let [min, max] = self.place;
+        Notice::new(PASSED_ON[self.kind], self.sentence).at(Bounds { min, max })
+    }
 }
 
 impl<T: Contours> Partial<T> {
@@ -55,16 +81,6 @@ impl<T: Contours> Partial<T> {
             ..
         } = &self.extracted;
         let report = &extraction.report;
-        let omissions = report
-            .typed_notices()
-            .iter()
-            .filter(|notice| notice.kind() == NoticeKind::Omitted)
-            .map(|notice| {
-                (
-                    notice.to_string(),
-                    notice.place().map(|at| [at.min, at.max]),
-                )
-            });
         let packet = Packet {
             has_bands: T::KIND == ShapeKind::Bands,
             has_ties_below: self.ties == Ties::Below,
@@ -78,7 +94,11 @@ impl<T: Contours> Partial<T> {
             cells: report.cells,
             troublesome_cells: report.troublesome_cells,
             contour_time: report.contour_time,
-            omissions: omissions.collect(),
+            notices: report
+                .typed_notices()
+                .iter()
+                .filter_map(PackedNotice::new)
+                .collect(),
         };
         let body = postcard::to_extend(&packet, Vec::new()).expect("a vector takes any packet");
         [
@@ -109,12 +129,8 @@ impl<T: Contours> Partial<T> {
             contour_time: packet.contour_time,
             ..Report::default()
         };
-        for (sentence, place) in packet.omissions {
-            let notice = Notice::new(NoticeKind::Omitted, sentence);
-            report.add_notice(match place {
-                Some([min, max]) => notice.at(Bounds { min, max }),
-                None => notice,
-            });
+        for notice in packet.notices {
+            report.add_notice(notice.unpacked());
         }
         let [min, max] = packet.bounds;
         Ok(Self {

@@ -72,7 +72,7 @@ impl Contourer {
         );
         // Those would be triangles, whose edges' ids hold within one block only.
         require!(
-            block.frame.curvilinear().is_none() || self.method.split != Some(Split::Two),
+            !block.is_curvilinear() || self.method.split != Some(Split::Two),
             "the cells of a curvilinear block cannot be split in two"
         );
         let levels = levels.resolve(false, || {

@@ -13,8 +13,8 @@ use crate::extract::{
     Split, Tolerance,
 };
 use crate::field::{
-    FieldKind, FunctionRef, Grid, GriddedFunction, Mesh, Patches, StreamedGrid, Surface, Upsampled,
-    upsampled_frame,
+    Field, FieldKind, FunctionRef, Grid, GriddedFunction, Mesh, Patches, StreamedGrid, Surface,
+    Upsampled, upsampled_frame,
 };
 use crate::notice::{Notice, NoticeKind, Setting};
 
@@ -24,6 +24,9 @@ pub(super) const DEFAULT_TOLERANCE: f64 = 1e-4;
 const FINEST_TOLERANCE: f64 = 1e-12;
 /// With what simplifying adds, a picture's lines are within a quarter of a pixel of the true curve.
 const TOLERANCE_IN_PIXELS: f64 = 0.17;
+
+/// Across less, areas and the exact predicates would underflow.
+const LEAST_EXTENT: f64 = 1e-100;
 
 /// A starting grid that is only scanned needs no memory, so time alone limits it.
 const MAX_SCANNED_CELLS: u64 = 1 << 32;
@@ -42,9 +45,10 @@ pub(super) fn plan<'a>(
         unused: request.contourer.method.clone(),
         notices: Vec::new(),
     };
+    check_extent(request.field)?;
     planner.check_numbers()?;
     let plan = match field {
-        FieldKind::Grid(grid) if grid.frame.curvilinear().is_some() => planner.curvilinear(grid)?,
+        FieldKind::Grid(grid) if grid.is_curvilinear() => planner.curvilinear(grid)?,
         FieldKind::Grid(grid) => planner.grid(grid)?,
         FieldKind::Streamed(grid) => planner.streamed(grid)?,
         FieldKind::Function(function) => planner.function(function)?,
@@ -52,6 +56,17 @@ pub(super) fn plan<'a>(
     };
     planner.note_unused();
     Ok((plan, planner.notices))
+}
+
+fn check_extent(field: Field) -> Result<()> {
+    let [width, height] = field.bounds().size();
+    if width.min(height) < LEAST_EXTENT {
+        return Err(Error::Data(format!(
+            "the field measures {width:e} by {height:e}, and must span at least {LEAST_EXTENT:e} \
+             each way"
+        )));
+    }
+    Ok(())
 }
 
 struct Planner<'a> {

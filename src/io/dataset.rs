@@ -169,15 +169,19 @@ impl Dataset {
         }
     }
 
-    /// Gives a mesh the equation that its values solve, as [`Mesh::with_pde_text`] does.
+    /// Gives a mesh the equation that its values solve, as [`Mesh::with_pde_text`] does. A
+    /// curvilinear grid becomes a mesh first.
     ///
     /// # Errors
-    /// If the equation cannot be parsed, or the file holds a grid.
+    /// If the equation cannot be parsed, or the file holds any other grid.
     pub fn with_pde_text(mut self, equation: &str, parameters: &[(&str, f64)]) -> Result<Self> {
-        let Data::Mesh(mesh) = self.data else {
-            return Err(Error::Argument(
-                "a PDE applies to meshes and scattered points, but this is a grid".into(),
-            ));
+        let mesh = match self.data {
+            Data::Mesh(mesh) => mesh,
+            Data::Grid(grid) if grid.is_curvilinear() => grid.to_mesh()?,
+            Data::Grid(_) | Data::Streamed(_) => {
+                let cause = "a PDE applies to meshes and scattered points, but this is a grid";
+                return Err(Error::Argument(cause.into()));
+            }
         };
         self.data = Data::Mesh(mesh.with_pde_text(equation, parameters)?);
         Ok(self)

@@ -10,7 +10,7 @@ mod rtree;
 pub use bounds::Bounds;
 pub(crate) use interval::{Flaws, Interval};
 pub(crate) use point::{
-    Point, cross, distance, lerp, orient, point_key, segment_area, step_between, swept_area,
+    Point, cross, distance, dot, lerp, orient, point_key, segment_area, step_between, swept_area,
 };
 pub(crate) use root::{Bracket, fraction};
 pub(crate) use rtree::RTree;

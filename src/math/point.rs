@@ -54,3 +54,8 @@ pub(crate) fn step_between(from: Point, to: Point) -> Point {
 pub(crate) fn cross(a: Point, b: Point) -> f64 {
     a[0] * b[1] - a[1] * b[0]
 }
+
+#[inline(always)]
+pub(crate) fn dot(a: Point, b: Point) -> f64 {
+    a[0] * b[0] + a[1] * b[1]
+}

@@ -1,8 +1,11 @@
 //! Grids whose every sample has its own position.
 
 use std::f64::consts::TAU;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use isopleth::{Contourer, Grid, Interpolation, NoticeKind, Split, Ties};
+use isopleth::{
+    Contourer, Field, Grid, Interpolation, Lines, Mesh, Notice, NoticeKind, Partial, Split, Ties,
+};
 
 use crate::invariants::{assert_levels_never_cross, check_bands, check_lines, on_border};
 use crate::outlines::{area_by_band, rough_terrain};
@@ -152,6 +155,63 @@ fn a_seam_that_closes_only_to_rounding_still_gives_valid_bands() {
     let ring = placed(sampled(25, 4, |_, row| row), 25, position);
     let bands = isopleth::bands(&ring, &at([0.2, 0.5, 0.7, 2.0])).unwrap();
     check_bands(&bands, polygon_area(24, 4.0) - polygon_area(24, 1.0), []);
+}
+
+#[test]
+fn a_ring_that_goes_round_more_than_once_gets_a_notice_even_from_another_worker() {
+    for (columns_a_turn, overlaps) in [(24.0, false), (22.0, true), (22.4, true), (30.0, false)] {
+        let position = |column: f64, row: f64| {
+            let angle = 0.3 + TAU * column / columns_a_turn;
+            [(1.0 + row) * angle.cos(), (1.0 + row) * angle.sin()]
+        };
+        let ring = placed(sampled(25, 4, |_, row| row), 25, position);
+        let bytes = Contourer::new()
+            .partial_lines(&ring, &at([1.5]))
+            .unwrap()
+            .to_bytes();
+        let lines = Partial::<Lines>::from_bytes(&bytes).unwrap().finish();
+        let kinds: Vec<_> = lines
+            .report()
+            .typed_notices()
+            .iter()
+            .map(Notice::kind)
+            .collect();
+        assert_eq!(kinds, Vec::from_iter(overlaps.then_some(NoticeKind::Doubt)));
+    }
+}
+
+/// Any breach of the library's own checks would panic.
+#[test]
+fn wild_positions_are_refused_or_contoured_but_break_nothing() {
+    let mut rng = fastrand::Rng::with_seed(4);
+    let mut contoured = 0;
+    for round in 0..3000 {
+        let scale = [1.0, 1e-9, 1e12, 1e-90, 1e-315][round % 5];
+        let mut coordinate = |index: f64| match rng.u8(..24) {
+            0 => 10f64.powi(rng.i32(-320..40)),
+            1 => f64::from(rng.u8(..4)),
+            2 => 4.0 * rng.f64(),
+            _ => index,
+        };
+        let points = positions(4, 3, |column, row| {
+            [coordinate(column), scale * coordinate(row)]
+        });
+        let [x, y] = [0, 1].map(|axis| points.iter().map(|point| point[axis]).collect::<Vec<_>>());
+        let values = rough_terrain(round as u64, 4, 3);
+        let levels = at([0.5, 1.0, 2.2]);
+        let grid = Grid::new(&values, 4, 3).unwrap().with_coordinates(&x, &y);
+        let mesh = Mesh::from_curvilinear(&points, &values, 4, 3);
+        for field in grid
+            .iter()
+            .map(Field::from)
+            .chain(mesh.iter().map(Field::from))
+        {
+            let bands = catch_unwind(AssertUnwindSafe(|| isopleth::bands(field, &levels)));
+            let bands = bands.unwrap_or_else(|_| panic!("{field:?} at {points:?}: {values:?}"));
+            contoured += usize::from(bands.is_ok_and(|bands| !bands.is_empty()));
+        }
+    }
+    assert!(contoured > 2000, "{contoured}");
 }
 
 #[test]

@@ -207,6 +207,20 @@ fn two_dimensional_coordinates_place_each_sample() {
 }
 
 #[test]
+fn a_curvilinear_file_is_a_grid_until_an_option_needs_triangles() {
+    let open = |reader: Reader| reader.from_bytes("a.nc", curvilinear_classic()).unwrap();
+    assert!(open(Reader::new()).grid().unwrap().is_curvilinear());
+    let cropped = open(Reader::new().crop(180.0..=190.0, -1.0..=2.0));
+    assert_eq!(cropped.grid().unwrap().width(), 2);
+    assert_eq!(cropped.notices(), [""; 0]);
+
+    let triangles = |dataset: isopleth::Dataset| dataset.mesh().unwrap().triangle_count();
+    assert_eq!(triangles(open(Reader::new().max_edge(2.0))), 4);
+    let solved = open(Reader::new()).with_pde_text("uxx + uyy = 0", &[]);
+    assert_eq!(triangles(solved.unwrap()), 4);
+}
+
+#[test]
 fn a_slice_that_the_file_cannot_hold_is_refused_before_it_is_allocated() {
     let field = Variable {
         name: "z",

@@ -5,13 +5,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::boundary::corner_sample;
 use super::cell::{CellRules, Coverage};
 use crate::extract::Extraction;
 use crate::field::{CellShape, Curvilinear, indices_in};
 use crate::geometry::{CellEdge, EdgeId, Linker, Pieces, Revision, Vertex};
 use crate::math::digits::point_in;
-use crate::math::{Bounds, Point, cross, distance, lerp, point_key, step_between};
+use crate::math::{Bounds, Point, cross, distance, lerp, step_between};
 use crate::notice::{Notice, NoticeKind};
 
 /// Segments that would pass outside a concave cell are bent through this first share of its inner
@@ -75,12 +74,7 @@ impl CellRules<'_> {
             self.leave_out_cells(positions, extraction);
         }
         if let Some(positions) = self.frame.curvilinear() {
-            let twins = self.twin_sides(positions);
-            if !twins.is_empty() {
-                for part in &mut extraction.parts {
-                    part.rename_edges(|edge| twins.get(&edge).copied().unwrap_or(edge));
-                }
-            }
+            self.meet_self(positions, extraction);
         }
     }
 
@@ -111,27 +105,6 @@ impl CellRules<'_> {
                 .report
                 .add_notice(folded_notice(&folded, self.frame.bounds()));
         }
-    }
-
-    /// Each side of the frame that has the same ends and values as an earlier one, with that one.
-    fn twin_sides(&self, positions: &Curvilinear) -> FxHashMap<EdgeId, EdgeId> {
-        let mut first_seen = FxHashMap::default();
-        let mut twins = FxHashMap::default();
-        for (cell, side) in self.cells_along_frame() {
-            // Counter-clockwise round the frame, so that twins run opposite ways.
-            let [from, to] = [side as usize, (side as usize + 1) % 4].map(|corner| {
-                let sample = corner_sample(cell, corner);
-                let value = self.lattice.sample_value(sample) + 0.0;
-                (point_key(positions.sample(sample)), value.to_bits())
-            });
-            let id = EdgeId::of_cell(cell, side);
-            if let Some(twin) = first_seen.remove(&[to, from]) {
-                twins.insert(id, twin);
-            } else if from.0 != to.0 {
-                first_seen.insert([from, to], id);
-            }
-        }
-        twins
     }
 }
 

@@ -8,7 +8,8 @@
 //! | `cell` | Links the crossings of one cell |
 //! | `boundary` | Finds the edge of the valid domain |
 //! | `place` | Gives crossings their positions |
-//! | `curvilinear` | Deals with cells that are thin, concave or folded, and with seams |
+//! | `curvilinear` | Deals with cells that are thin, concave or folded |
+//! | `self_contact` | Joins a curvilinear grid across a seam, and notes where it overlaps itself |
 //!
 //! Tiles are chosen by the data alone, so the result does not depend on the number of threads.
 
@@ -17,6 +18,7 @@ mod cell;
 mod curvilinear;
 mod place;
 mod runs;
+mod self_contact;
 mod tile;
 
 use std::ops::Range;

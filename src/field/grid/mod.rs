@@ -211,6 +211,11 @@ impl<'a> Grid<'a> {
         self.frame.size()[1]
     }
 
+    /// Whether each sample has [its own x and y](Self::with_coordinates).
+    pub fn is_curvilinear(&self) -> bool {
+        self.frame.curvilinear().is_some()
+    }
+
     fn stored_size(&self) -> [usize; 2] {
         [self.stored[0].len(), self.stored[1].len()]
     }

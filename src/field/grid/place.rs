@@ -64,11 +64,11 @@ impl Grid<'_> {
     }
 
     pub(crate) fn placed(mut self, placement: Placement) -> Result<Self> {
-        let was_curvilinear = self.frame.curvilinear().is_some();
+        let was_curvilinear = self.is_curvilinear();
         self.frame.placement = placement;
         self.frame.check()?;
         // Only a curvilinear placement can make samples missing.
-        let holes_may_differ = was_curvilinear || self.frame.curvilinear().is_some();
+        let holes_may_differ = was_curvilinear || self.is_curvilinear();
         Ok(if holes_may_differ {
             self.reindexed()
         } else {

@@ -64,8 +64,7 @@ fn areas_add_up(network: &Network, bands: &[BandOutline]) -> bool {
         .map(|band| band.area + band.rings.area_elsewhere)
         .sum();
     let [width, height] = network.bounds.size();
-    // Below the least normal number, products lose their precision.
-    (covered - domain).abs() <= (AREA_SLACK * width * height).max(f64::MIN_POSITIVE)
+    (covered - domain).abs() <= AREA_SLACK * width * height
 }
 
 /// One band's rings, in the order of output.

@@ -18,6 +18,13 @@ impl Reader {
     pub(super) fn finish(&self, dataset: Dataset) -> Outcome<Dataset> {
         let Dataset { data, mut about } = dataset;
         self.refuse_unmet_choices(&about)?;
+        let data = match data {
+            // The limit is on the edges of triangles, which a curvilinear grid can be cut into.
+            Data::Grid(grid) if self.max_edge.is_some() && grid.is_curvilinear() => {
+                Data::Mesh(grid.to_mesh()?)
+            }
+            _ => data,
+        };
         self.note_unused_options(&data, &mut about);
         about.geographic |= about.crs.as_ref().is_some_and(Crs::is_geographic);
 
@@ -52,6 +59,7 @@ impl Reader {
         let bare = about.bare;
         let is_mesh = matches!(data, Data::Mesh(_));
         let has_gradients = matches!(data, Data::Mesh(mesh) if mesh.gradients.is_some());
+        let is_curvilinear = matches!(data, Data::Grid(grid) if grid.is_curvilinear());
         let mut unused =
             |setting: Setting, scope: &str| about.add_notice(Notice::no_effect(setting, scope));
 
@@ -70,8 +78,8 @@ impl Reader {
         if self.flip_y && !bare {
             unused(Setting::FlipY, "a matrix that has no positions");
         }
-        if self.wrap && is_mesh {
-            unused(Setting::WrapLongitude, "grids");
+        if self.wrap && (is_mesh || is_curvilinear) {
+            unused(Setting::WrapLongitude, "grids with an axis of longitude");
         }
         if self.max_edge.is_some() && !is_mesh {
             unused(Setting::MaxEdge, "scattered points and meshes");
@@ -85,12 +93,12 @@ impl Reader {
         if self.flip_y && about.bare {
             grid = grid.flip_y();
         }
-        if self.wrap {
+        if self.wrap && !grid.is_curvilinear() {
             grid = wrapped(&grid)?;
         }
         if let Some(area) = self.crop {
             grid = grid.crop(area.min[0]..=area.max[0], area.min[1]..=area.max[1])?;
-            if is_rotated(&grid) {
+            if !grid.is_curvilinear() && is_rotated(&grid) {
                 about.note(
                     NoticeKind::Substituted,
                     "the grid is rotated, so the crop keeps every row and column that reaches \

@@ -13,10 +13,9 @@ use self::file::{NetCdfFile, damaged};
 use self::variable::NetCdfVariable;
 use super::cause::{Outcome, refuse};
 use super::{Input, Reader};
-use crate::field::{Grid, Mesh, check_size};
+use crate::field::{Grid, check_size};
 use crate::io::crs::{Crs, WGS_84};
 use crate::io::dataset::{About, Dataset, FileFormat};
-use crate::math::Point;
 use crate::notice::NoticeKind;
 
 /// The most samples in one slice, which is read whole as f64.
@@ -76,23 +75,12 @@ fn read_field(
         unwrap_longitudes(&mut x.values, width);
     }
 
-    if coordinates.are_curvilinear {
-        return curvilinear(about, &x.values, &y.values, values, [width, height]);
-    }
     let grid = Grid::from_vec(values, width, height)?;
-    Ok(about.with_grid(grid.with_axes(&x.values, &y.values)?))
-}
-
-/// A field whose samples each have an x and a y of their own. All three lists are in rows.
-fn curvilinear(
-    about: About,
-    x: &[f64],
-    y: &[f64],
-    values: Vec<f64>,
-    [width, height]: [usize; 2],
-) -> Outcome<Dataset> {
-    let points: Vec<Point> = x.iter().zip(y).map(|(&x, &y)| [x, y]).collect();
-    Ok(about.with_mesh(Mesh::from_curvilinear(&points, &values, width, height)?))
+    Ok(about.with_grid(if coordinates.are_curvilinear {
+        grid.with_coordinates(&x.values, &y.values)?
+    } else {
+        grid.with_axes(&x.values, &y.values)?
+    }))
 }
 
 /// Says in `about` what the coordinates mean.
