@@ -8,7 +8,8 @@ struct Canvas {
 
 @group(0) @binding(0) var<uniform> canvas: Canvas;
 
+// Clip space runs from -1 to 1 across the canvas, with y up.
 fn to_clip(position: vec2f) -> vec4f {
-    let unit = (position - vec2f(canvas.origin)) / vec2f(canvas.size);
-    return vec4f(2.0 * unit.x - 1.0, 1.0 - 2.0 * unit.y, 0.0, 1.0);
+    let share = (position - vec2f(canvas.origin)) / vec2f(canvas.size);
+    return vec4f(2.0 * share.x - 1.0, 1.0 - 2.0 * share.y, 0.0, 1.0);
 }

@@ -2,9 +2,11 @@
 
 @group(0) @binding(0) var layer: texture_2d<f32>;
 
+// One triangle, twice as wide and high as the target, covers all of it.
 @vertex
 fn whole_target(@builtin(vertex_index) vertex: u32) -> @builtin(position) vec4f {
-    return vec4f(f32(vertex & 1u) * 4.0 - 1.0, f32(vertex >> 1u) * 4.0 - 1.0, 0.0, 1.0);
+    let corner = vec2f(f32(vertex & 1u), f32(vertex >> 1u));
+    return vec4f(4.0 * corner - 1.0, 0.0, 1.0);
 }
 
 @fragment

@@ -3,28 +3,24 @@
 use std::time::Instant;
 
 use glam::Vec2;
-use rayon::prelude::*;
 
-use super::colorbar::ColorBar;
-use super::labels;
-use super::labels::Label;
-use super::layout::{Layout, unit_of};
+use super::layout::PageLayout;
+use super::layout::colorbar::ColorBar;
+use super::layout::metrics::unit_of;
 use super::numbers::level_names;
-use super::overlay;
-use super::palette::Palette;
-use super::paths::{Path, Paths};
-use super::reduce::reduced;
-use super::scene::{Anchor, Color, Layer, Pen, Regions, Scene, Stroke, Text, View};
-use super::{Plot, Style};
-use crate::contour::{Contourer, Device, Goal, Request, Traced};
+use super::options::{Plot, Style};
+use super::palette::{OpenEnds, Palette};
+use super::paths::Paths;
+use super::scene::{Color, Rect, Scene, View};
+use super::{cells, detail};
+use crate::contour::{Device, Goal, Request, Traced};
 use crate::error::Result;
 use crate::field::{EvaluationCounter, Field};
 use crate::levels::Levels;
 use crate::math::Bounds;
 use crate::report::Report;
 
-const LABEL_TYPE: f32 = 13.0;
-/// Longer formulas are not used as titles.
+/// A formula of more bytes than this would not fit as a title.
 const LONGEST_TITLE: usize = 100;
 
 /// A part of the plane that fills a whole picture, with no axes, colour bar or title.
@@ -59,19 +55,21 @@ pub(crate) enum ColorRange {
 
 /// A plot whose levels are chosen and whose place in the picture is fixed.
 pub(crate) struct Figure<'a> {
-    pub plot: &'a Plot,
-    pub field: Field<'a>,
+    plot: &'a Plot,
+    field: Field<'a>,
     pub style: Style,
     pub levels: Vec<f64>,
-    names: Vec<String>,
+    /// Of the levels.
+    pub(super) names: Vec<String>,
     pub view: View,
+    /// Pixels to a point.
     pub unit: f32,
-    labelled: bool,
-    margins: Margins,
+    /// Where labels may go, if there are any.
+    pub(super) label_area: Option<Rect>,
     color_range: ColorRange,
-    /// `None` if the picture is bare.
-    layout: Option<Layout<'a>>,
-    pub evaluations: EvaluationCounter,
+    /// `None` if nothing stands round the plot.
+    pub(super) layout: Option<PageLayout<'a>>,
+    evaluations: EvaluationCounter,
 }
 
 /// A scene, and how it came about.
@@ -86,48 +84,15 @@ pub(crate) struct Drawing {
 }
 
 impl<'a> Figure<'a> {
+    /// A figure of the whole field.
     pub fn new(plot: &'a Plot, field: Field<'a>, levels: &Levels) -> Result<Self> {
-        plot.check()?;
-        let evaluations = EvaluationCounter::default();
-        let levels = levels.resolve(field.is_equation(), || field.range(&evaluations))?;
-        let style = plot.style.unwrap_or(if field.is_equation() {
-            Style::Lines
-        } else {
-            Style::Both
-        });
-        let view = View {
-            domain: field.bounds(),
-            area: [Vec2::ZERO, Vec2::from(plot.size.map(|side| side as f32))],
-        };
-        let labelled = plot.labels && !plot.bare && !(field.is_equation() && levels == [0.0]);
-        let mut figure = Self {
-            plot,
-            field,
-            style,
-            names: level_names(&levels),
-            levels,
-            view,
-            unit: unit_of(plot.size),
-            labelled,
-            margins: Margins::default(),
-            color_range: ColorRange::Fitted,
-            layout: None,
-            evaluations,
-        };
-        // A list of colours of the wrong length is refused before any work is done.
-        figure.palette([true; 2])?;
+        let mut figure = Self::bare(plot, field, levels)?;
         if !plot.bare {
-            let formula = field.formula();
-            let title = plot.title.as_deref().or(formula
-                .map(|formula| formula.text())
-                .filter(|text| text.len() <= LONGEST_TITLE));
-            let layout = Layout::new(
-                plot,
-                title.filter(|title| !title.is_empty()),
-                view.domain,
-                figure.color_bar().as_ref(),
-            )?;
-            (figure.view, figure.layout) = (layout.view, Some(layout));
+            let color_bar = figure.color_bar();
+            let layout = PageLayout::new(plot, figure.title(), field.bounds(), color_bar.as_ref())?;
+            figure.view = layout.view;
+            figure.label_area = figure.wants_labels().then_some(layout.view.area);
+            figure.layout = Some(layout);
         }
         Ok(figure)
     }
@@ -135,7 +100,7 @@ impl<'a> Figure<'a> {
     /// A figure of what the viewport shows. It has labels, unless the plot turns them off.
     #[cfg_attr(
         not(feature = "viewer"),
-        allow(dead_code, reason = "files show the whole field")
+        expect(dead_code, reason = "files show the whole field")
     )]
     pub fn in_viewport(
         plot: &'a Plot,
@@ -143,51 +108,122 @@ impl<'a> Figure<'a> {
         levels: &Levels,
         viewport: Viewport,
     ) -> Result<Self> {
-        let figure = Self::new(plot, field, levels)?;
+        let figure = Self::bare(plot, field, levels)?;
+        let view = View::filling(viewport.domain, plot.size);
+        let Margins {
+            left,
+            top,
+            right,
+            bottom,
+        } = viewport.margins;
+        let within_margins = Rect {
+            min: view.area.min + Vec2::new(left, top) * viewport.density,
+            max: view.area.max - Vec2::new(right, bottom) * viewport.density,
+        };
         Ok(Self {
-            view: View {
-                domain: viewport.domain,
-                area: [Vec2::ZERO, Vec2::from(plot.size.map(|side| side as f32))],
-            },
+            view,
             unit: viewport.density,
-            labelled: plot.labels && !(field.is_equation() && figure.levels == [0.0]),
-            margins: viewport.margins,
+            label_area: figure.wants_labels().then_some(within_margins),
             color_range: viewport.color_range,
-            layout: None,
             ..figure
         })
     }
 
-    pub fn palette(&self, open_ends: [bool; 2]) -> Result<Palette> {
-        Palette::new(self.plot, self.style, &self.levels, open_ends, self.unit)
+    /// The field over the whole picture, and nothing else.
+    fn bare(plot: &'a Plot, field: Field<'a>, levels: &Levels) -> Result<Self> {
+        plot.check()?;
+        let evaluations = EvaluationCounter::default();
+        let levels = levels.resolve(field.is_equation(), || field.range(&evaluations))?;
+        let style = match plot.style {
+            Some(style) => style,
+            None if field.is_equation() => Style::Lines,
+            None => Style::Both,
+        };
+        plot.check_colors(style, levels.len())?;
+        Ok(Self {
+            plot,
+            field,
+            style,
+            names: level_names(&levels),
+            levels,
+            view: View::filling(field.bounds(), plot.size),
+            unit: unit_of(plot.size),
+            label_area: None,
+            color_range: ColorRange::Fitted,
+            layout: None,
+            evaluations,
+        })
     }
 
-    fn color_bar(&self) -> Option<ColorBar<'_>> {
-        let has_colors = if self.style == Style::Lines {
-            self.levels.len() > 1 && self.plot.line_color.is_none()
-        } else {
-            !self.levels.is_empty()
+    fn title(&self) -> Option<&'a str> {
+        let formula = self.field.formula().map(|formula| formula.text());
+        let default = formula.filter(|text| text.len() <= LONGEST_TITLE);
+        let title = self.plot.title.as_deref().or(default);
+        title.filter(|title| !title.is_empty())
+    }
+
+    fn wants_labels(&self) -> bool {
+        let is_one_curve = self.field.is_equation() && self.levels == [0.0];
+        self.plot.labels && self.style != Style::Filled && !is_one_curve
+    }
+
+    pub(super) fn color_bar(&self) -> Option<ColorBar<'_>> {
+        let has_colors = match self.style {
+            Style::Lines => self.levels.len() > 1 && self.plot.line_color.is_none(),
+            Style::Filled | Style::Both => !self.levels.is_empty(),
         };
         has_colors.then(|| ColorBar {
             levels: &self.levels,
             names: &self.names,
-            caption: self.plot.captions[2].as_deref(),
+            caption: self.plot.captions.value.as_deref(),
+        })
+    }
+
+    pub fn draw(&self, device: &Device) -> Result<Drawing> {
+        let traced = self.trace(device)?;
+        let paths = Paths::new(&traced.network, &self.view);
+        let palette = self.palette(&paths);
+
+        let mut report = traced.report;
+        report.lines = paths.drawn_lines().count() as u64;
+        report.points = paths
+            .drawn_lines()
+            .map(|line| line.points.len() as u64)
+            .sum();
+        let too_fine = detail::too_fine_notice();
+        if paths.omits_specks && !report.typed_notices().contains(&too_fine) {
+            report.add_notice(too_fine);
+        }
+
+        let mut cell_layers = Vec::new();
+        if let Some((cells, outlines)) = &traced.cells {
+            let ink = if palette.is_filled() {
+                Color::BLACK
+            } else {
+                palette.ink()
+            };
+            cell_layers =
+                cells::layers(cells, outlines, &self.view, ink, self.unit, &mut report).into();
+        }
+        self.plot.contourer.progress().reached(1.0)?;
+        let scene = Scene {
+            size: self.plot.size,
+            background: self.plot.background,
+            layers: self.layers(&paths, &palette, cell_layers),
+        };
+        Ok(Drawing {
+            scene,
+            palette,
+            report,
         })
     }
 
     pub(super) fn trace(&self, device: &Device) -> Result<Traced> {
         let start = Instant::now();
-        let coarser = reduced(self.field, &self.view)?;
-        let mut contourer: Contourer = self.plot.contourer.clone();
-        if coarser.is_some() {
-            // Between samples that are closer than pixels, no other surface would look different.
-            contourer.method.interpolation = None;
-            contourer.method.upsample = None;
-        }
         let request = Request {
-            field: coarser.as_ref().map_or(self.field, Field::from),
+            field: self.field,
             levels: &self.levels,
-            contourer: &contourer,
+            contourer: &self.plot.contourer,
             device,
             evaluations: &self.evaluations,
             goal: Goal::Picture {
@@ -195,143 +231,24 @@ impl<'a> Figure<'a> {
                 show_cells: self.plot.show_cells,
             },
         };
-        let mut traced = request.trace()?;
+        let mut traced = detail::trace(request, &self.view)?;
         let compiling_time = traced.report.device_time - device.opening_time;
         traced.report.contour_time = start.elapsed().saturating_sub(compiling_time);
         Ok(traced)
     }
 
-    pub fn draw(&self, device: &Device) -> Result<Drawing> {
-        let Traced {
-            network,
-            mut report,
-            cells,
-            ..
-        } = self.trace(device)?;
-        let paths = Paths::new(&network, &self.view);
-        (report.lines, report.points) = paths
-            .lines
-            .iter()
-            .filter(|line| !line.seam)
-            .fold((0, 0), |(lines, points), line| {
-                (lines + 1, points + line.points.len() as u64)
-            });
-        let mut palette = self.palette(
-            paths
-                .open_ends()
-                .map(|open| open || self.color_range == ColorRange::Fixed),
-        )?;
-        if self.style == Style::Both && self.plot.line_color.is_none() {
-            palette.fade_lines(
-                paths.length() / (self.view.area[1] - self.view.area[0]).element_product(),
-            );
-        }
-        let mut layers = Vec::new();
-        layers.extend((self.style != Style::Lines).then(|| {
-            Layer::Regions(Regions {
-                colors: palette.fills.clone(),
-                borders: paths.borders(),
-            })
-        }));
-        if let Some((cells, outlines)) = cells {
-            let ink = if self.style == Style::Lines {
-                palette.ink()
-            } else {
-                Color::BLACK
-            };
-            layers.extend(overlay::layers(
-                &cells,
-                &outlines,
-                &self.view,
-                ink,
-                self.unit,
-                &mut report,
-            ));
-        }
-        self.plot.contourer.progress().reached(1.0)?;
-        layers.extend(self.lines_and_text(&paths, &palette));
-        Ok(Drawing {
-            scene: Scene {
-                size: self.plot.size,
-                background: self.plot.background,
-                layers,
+    pub(super) fn palette(&self, paths: &Paths) -> Palette {
+        let open_ends = match self.color_range {
+            ColorRange::Fitted => paths.open_ends(),
+            ColorRange::Fixed => OpenEnds {
+                below: true,
+                above: true,
             },
-            palette,
-            report,
-        })
-    }
-
-    pub(super) fn place_labels(&self, paths: &Paths, palette: &Palette) -> Vec<Label> {
-        if !self.labelled || self.style == Style::Filled {
-            return Vec::new();
-        }
-        let names: Vec<Option<&str>> = self
-            .names
-            .iter()
-            .zip(&palette.labelled)
-            .map(|(name, &labelled)| labelled.then_some(name.as_str()))
-            .collect();
-        let [mut top_left, mut bottom_right] = self.view.area;
-        top_left += Vec2::new(self.margins.left, self.margins.top) * self.unit;
-        bottom_right -= Vec2::new(self.margins.right, self.margins.bottom) * self.unit;
-        labels::place(
-            paths,
-            &names,
-            LABEL_TYPE * self.unit,
-            [top_left, bottom_right],
-        )
-    }
-
-    /// The lines and their labels, the axes and the colour bar.
-    fn lines_and_text(&self, paths: &Paths, palette: &Palette) -> Vec<Layer> {
-        let labels = self.place_labels(paths, palette);
-        let strokes_of = |line: &Path| {
-            labels::uncovered(&line.points, &labels)
-                .into_iter()
-                .map(|points| Stroke {
-                    points,
-                    pen: palette.pens[line.level],
-                })
-                .collect::<Vec<_>>()
         };
-        let lines = paths
-            .lines
-            .par_iter()
-            .filter(|line| !line.seam && self.style != Style::Filled)
-            .flat_map_iter(strokes_of)
-            .collect();
-        let text_of = |label: &Label| {
-            let (ink, halo) = palette.label_ink(label.level);
-            let text = Text::new(
-                &self.names[label.level],
-                label.centre,
-                Anchor::Middle,
-                LABEL_TYPE * self.unit,
-                ink,
-            );
-            Text {
-                direction: label.direction,
-                halo: halo.map(|color| Pen::solid(color, 2.2 * self.unit)),
-                ..text
-            }
-        };
-        let mut texts: Vec<Text> = labels.iter().map(text_of).collect();
-        let mut layers = vec![Layer::Strokes(lines)];
-        if let Some(layout) = &self.layout {
-            let mut rules = Vec::new();
-            layout.draw(palette.ink(), &mut rules, &mut texts);
-            let mut key = Vec::new();
-            layers.extend(self.color_bar().map(|bar| {
-                Layer::Regions(bar.draw(palette, self.view.area, self.unit, &mut key, &mut texts))
-            }));
-            // The bar's own lines go under its frame.
-            let (frame, key_lines): (Vec<Stroke>, Vec<Stroke>) = key
-                .into_iter()
-                .partition(|stroke| stroke.pen == rules[0].pen);
-            rules.extend(frame);
-            layers.extend([Layer::Strokes(key_lines), Layer::Strokes(rules)]);
+        let mut palette = Palette::new(self.plot, self.style, &self.levels, open_ends, self.unit);
+        if self.style == Style::Both && self.plot.line_color.is_none() {
+            palette.fade_lines(paths.length() / self.view.area.pixel_count());
         }
-        layers.push(Layer::Texts(texts));
-        layers
+        palette
     }
 }

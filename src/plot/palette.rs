@@ -1,18 +1,53 @@
 //! Which colour each band and each line gets, and in which ink a label can be read on them.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
-use super::scene::{Color, Pen};
-use super::{Colormap, Plot, Style};
-use crate::error::{Result, require};
+use super::colormap::Colormap;
+use super::options::{Plot, Style};
+use super::scene::{Color, Dashes, Pen};
+use crate::levels::level_spacing;
 
 const DARK_INK: Color = Color::from_hex(0x1a1a1a);
 const LIGHT_INK: Color = Color::from_hex(0xffffff);
-const CURVE: Color = Color::from_hex(0x1f5fa8);
+/// Of a single curve, which needs no colour map.
+const CURVE_COLOR: Color = Color::from_hex(0x1f5fa8);
+
+// Contrast ratios, as `Color::contrast` measures them.
+/// The least of a line from a colour map with the paper. More would hide the map's light end.
+const LINE_CONTRAST: f64 = 1.8;
+const CURVE_CONTRAST: f64 = 3.0;
+/// The least of a label in its line's colour with the paper.
+const LABEL_CONTRAST: f64 = 4.0;
+/// Text with less than this gets a halo.
+const LEGIBLE_CONTRAST: f64 = 3.0;
+/// A black line cannot be seen on a fill with less than this.
+const NEARLY_BLACK: f64 = 1.35;
+/// On mid tones the ratio favours dark ink more than the eye does, by about this factor.
+const LIGHT_INK_BONUS: f64 = 1.25;
+/// A colour is moved toward the ink in this many steps, until it has enough contrast.
+const STRENGTHENING_STEPS: u32 = 20;
+
+// Lines over fills are translucent, so that they take on the fills' hue.
+const DARK_LINE_OPACITY: f32 = 0.5;
+const LIGHT_LINE_OPACITY: f32 = 0.3;
+const HALO_OPACITY: f32 = 0.75;
 /// The share of a plot that lines over fills may cover at full strength.
 const MOST_COVER: f32 = 0.1;
-/// Text with less contrast than this gets a halo.
-const LEGIBLE: f64 = 3.0;
+/// However dense they are, they keep this share of their strength.
+const LEAST_STRENGTH: f32 = 0.3;
+
+// In points. The more a line has to carry the picture alone, the wider it is.
+const WIDTH_OVER_FILLS: f32 = 0.8;
+const WIDTH_OF_LINES: f32 = 1.4;
+const WIDTH_OF_A_CURVE: f32 = 2.2;
+// In multiples of the usual width.
+const INDEX_WEIGHT: f32 = 2.0;
+const INTERMEDIATE_WEIGHT: f32 = 0.75;
+const DASH_LENGTH: f32 = 3.5;
+const GAP_LENGTH: f32 = 3.0;
+
+/// A level this share of a step from a multiple of it is off by rounding alone.
+const MULTIPLE_SLACK: f64 = 1e-6;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Palette {
@@ -28,191 +63,217 @@ pub(crate) struct Palette {
     paper: Color,
 }
 
-/// Whichever ink stands out more from the worst of these colours, and its contrast there.
-fn ink_on(colors: &[Color]) -> (Color, f64) {
-    let [dark, light] = [DARK_INK, LIGHT_INK].map(|ink| {
-        (
-            ink,
-            colors
-                .iter()
-                .map(|color| color.contrast(ink))
-                .fold(f64::INFINITY, f64::min),
-        )
-    });
-    // On mid tones the measure favours dark ink more than the eye does.
-    if light.1 * 1.25 > dark.1 { light } else { dark }
+/// Whether the band below all the levels, and the one above them, hold anything.
+#[derive(Clone, Copy)]
+pub(super) struct OpenEnds {
+    pub below: bool,
+    pub above: bool,
 }
 
-/// Where in a colour map an item at `position` lies, among those from `first` to `last`. Positions count
-/// levels, so uneven levels still get evenly spaced colours.
-fn share(map: Colormap, levels: &[f64], position: f64, [first, last]: [f64; 2]) -> f64 {
-    let zero = match levels {
-        [_, _, ..] => {
-            let k = levels
-                .partition_point(|&level| level <= 0.0)
-                .clamp(1, levels.len() - 1)
-                - 1;
-            k as f64 - levels[k] / (levels[k + 1] - levels[k])
-        }
-        [level] if *level != 0.0 => -level.signum() / 2.0,
-        _ => 0.0,
-    };
-    if map.is_centred() {
-        0.5 + 0.5 * (position - zero) / (first - zero).abs().max((last - zero).abs()).max(0.5)
-    } else if last > first {
-        (position - first) / (last - first)
-    } else {
-        0.5
-    }
+pub(super) struct LabelInk {
+    pub text: Color,
+    pub halo: Option<Color>,
 }
 
 impl Palette {
-    /// `open_ends` says whether the lowest and the highest band hold anything.
-    pub fn new(
+    /// The plot's list of colours, if it has one, must be of the right length.
+    pub(super) fn new(
         plot: &Plot,
         style: Style,
         levels: &[f64],
-        open_ends: [bool; 2],
+        open_ends: OpenEnds,
         unit: f32,
-    ) -> Result<Self> {
-        let (n, map) = (levels.len(), plot.colormap.unwrap_or_default());
-        if let Some(colors) = &plot.colors {
-            let (wanted, item) = if style == Style::Lines {
-                (n, "line")
-            } else {
-                (n + 1, "band")
-            };
-            require!(
-                colors.len() == wanted,
-                "{n} levels need {wanted} colours, one for each {item}, but {} were given",
-                colors.len()
-            );
+    ) -> Self {
+        let mut shown = 0..levels.len() + 1;
+        if levels.len() > 1 {
+            shown.start += usize::from(!open_ends.below);
+            shown.end -= usize::from(!open_ends.above);
         }
-        let shown = if n < 2 {
-            0..n + 1
-        } else {
-            usize::from(!open_ends[0])..n + usize::from(open_ends[1])
-        };
-        let span = [shown.start as f64 - 0.5, shown.end as f64 - 1.5];
         let fills = match &plot.colors {
             _ if style == Style::Lines => Vec::new(),
             Some(colors) => colors.clone(),
-            None => (0..=n)
-                .map(|band| map.at(share(map, levels, band as f64 - 0.5, span)))
-                .collect(),
+            None => band_colors(plot.colormap.unwrap_or_default(), levels, &shown),
         };
         let mut palette = Self {
             fills,
             pens: Vec::new(),
             shown,
-            labelled: vec![true; n],
+            labelled: match plot.index_every {
+                Some(every) => index_levels(levels, every),
+                None => vec![true; levels.len()],
+            },
             paper: plot.background.over(Color::WHITE),
         };
-
-        if let Some(every) = plot.index_every {
-            // Index lines fall on multiples of their own interval, as on a map.
-            let step = crate::levels::level_spacing(levels);
-            let on_multiples = levels
-                .iter()
-                .all(|level| ((level / step).round() * step - level).abs() < 1e-6 * step);
-            palette.labelled = (0..n)
-                .map(|k| if on_multiples { (levels[k] / step).round() } else { k as f64 } % every as f64 == 0.0)
-                .collect();
-        }
         if style != Style::Filled {
-            palette.pens = (0..n).map(|k| palette.pen(plot, levels, k, unit)).collect();
+            let pen = |level| palette.pen(plot, levels, level, unit);
+            palette.pens = (0..levels.len()).map(pen).collect();
         }
-        Ok(palette)
+        palette
     }
 
-    fn pen(&self, plot: &Plot, levels: &[f64], k: usize, unit: f32) -> Pen {
-        let (n, map, filled) = (
-            levels.len(),
-            plot.colormap.unwrap_or_default(),
-            !self.fills.is_empty(),
-        );
-        let color = match (plot.line_color, &plot.colors) {
-            (Some(color), _) => color,
-            _ if filled => {
-                let on_black = self
-                    .grounds(k)
-                    .iter()
-                    .all(|ground| ground.contrast(Color::BLACK) < 1.35);
-                if on_black {
-                    LIGHT_INK.with_opacity(0.3)
-                } else {
-                    Color::BLACK.with_opacity(0.5)
-                }
-            }
-            (_, Some(colors)) => colors[k],
-            _ if n == 1 && plot.colormap.is_none() => self.strengthened(CURVE, 3.0),
-            _ => self.strengthened(
-                map.at(share(map, levels, k as f64, [0.0, n as f64 - 1.0])),
-                1.8,
-            ),
+    pub fn is_filled(&self) -> bool {
+        !self.fills.is_empty()
+    }
+
+    fn pen(&self, plot: &Plot, levels: &[f64], level: usize, unit: f32) -> Pen {
+        let usual_width = match (plot.line_width, levels.len()) {
+            (Some(pixels), _) => pixels as f32,
+            _ if self.is_filled() => WIDTH_OVER_FILLS * unit,
+            (_, 1) => WIDTH_OF_A_CURVE * unit,
+            _ => WIDTH_OF_LINES * unit,
         };
-        let usual = match n {
-            _ if filled => 0.8,
-            1 => 2.2,
-            _ => 1.4,
-        };
-        let weight = match (plot.index_every, self.labelled[k]) {
-            (Some(_), true) => 2.0,
-            (Some(_), false) if plot.line_width.is_none() => 0.75,
+        let weight = match plot.index_every {
+            Some(_) if self.labelled[level] => INDEX_WEIGHT,
+            Some(_) if plot.line_width.is_none() => INTERMEDIATE_WEIGHT,
             _ => 1.0,
         };
-        let width = weight * plot.line_width.map_or(usual * unit, |width| width as f32);
-        let dashed = !filled && plot.line_color.is_some() && n > 1 && levels[k] < 0.0;
+        let width = weight * usual_width;
+
+        // Where colour cannot tell negative levels from positive ones, dashes do.
+        let is_monochrome = !self.is_filled() && plot.line_color.is_some() && levels.len() > 1;
+        let dashes = Dashes {
+            dash: DASH_LENGTH * width.max(unit),
+            gap: GAP_LENGTH * width.max(unit),
+        };
         Pen {
-            color,
+            color: self.line_color(plot, levels, level),
             width,
-            dash: dashed.then(|| [3.5 * width.max(unit), 3.0 * width.max(unit)]),
+            dashes: (is_monochrome && levels[level] < 0.0).then_some(dashes),
         }
     }
 
-    /// Thins the ink of lines so dense that they would hide the fills. `density` is their length to a square pixel.
-    pub fn fade_lines(&mut self, density: f32) {
+    fn line_color(&self, plot: &Plot, levels: &[f64], level: usize) -> Color {
+        if let Some(color) = plot.line_color {
+            return color;
+        }
+        if self.is_filled() {
+            let is_dark = |ground: &Color| ground.contrast(Color::BLACK) < NEARLY_BLACK;
+            return if self.grounds(level).iter().all(is_dark) {
+                LIGHT_INK.with_opacity(LIGHT_LINE_OPACITY)
+            } else {
+                Color::BLACK.with_opacity(DARK_LINE_OPACITY)
+            };
+        }
+        if let Some(colors) = &plot.colors {
+            return colors[level];
+        }
+        if levels.len() == 1 && plot.colormap.is_none() {
+            return self.strengthened(CURVE_COLOR, CURVE_CONTRAST);
+        }
+        let map = plot.colormap.unwrap_or_default();
+        let span = 0.0..=levels.len() as f64 - 1.0;
+        self.strengthened(color_at(map, levels, level as f64, span), LINE_CONTRAST)
+    }
+
+    /// Thins the ink of lines so dense that they would hide the fills. `density` is their length to
+    /// a square pixel.
+    pub(super) fn fade_lines(&mut self, density: f32) {
         for pen in &mut self.pens {
-            let fade = (MOST_COVER / (density * pen.width)).clamp(0.3, 1.0);
-            pen.color = pen
-                .color
-                .with_opacity(f32::from(pen.color.rgba()[3]) / 255.0 * fade);
+            let strength = (MOST_COVER / (density * pen.width)).clamp(LEAST_STRENGTH, 1.0);
+            pen.color = pen.color.with_opacity(pen.color.opacity() * strength);
         }
     }
 
     /// The colour, moved toward the ink until it has this contrast with the paper.
     fn strengthened(&self, color: Color, contrast: f64) -> Color {
-        let mixes = (0..20).map(|step| color.mix(self.ink(), f64::from(step) / 20.0));
-        mixes
-            .into_iter()
+        let ink = self.ink();
+        (0..STRENGTHENING_STEPS)
+            .map(|step| color.mix(ink, f64::from(step) / f64::from(STRENGTHENING_STEPS)))
             .find(|mixed| mixed.contrast(self.paper) >= contrast)
-            .unwrap_or(self.ink())
+            .unwrap_or(ink)
     }
 
-    /// What lies either side of a level's lines.
+    /// What lies either side of a level's lines, where bands are filled.
     fn grounds(&self, level: usize) -> [Color; 2] {
-        [level, level + 1].map(|band| {
-            self.fills
-                .get(band)
-                .map_or(self.paper, |fill| fill.over(self.paper))
-        })
+        [level, level + 1].map(|band| self.fills[band].over(self.paper))
     }
 
     /// The colour of axes and their text.
     pub fn ink(&self) -> Color {
-        ink_on(&[self.paper]).0
+        ink_on(&[self.paper])
     }
 
-    /// The colour of a level's labels, and of their halo if they need one.
-    pub fn label_ink(&self, level: usize) -> (Color, Option<Color>) {
-        match (self.pens.get(level), ink_on(&self.grounds(level))) {
-            (Some(pen), _) if self.fills.is_empty() => {
-                (self.strengthened(pen.color.with_opacity(1.0), 4.0), None)
-            }
-            (_, (ink, contrast)) => (
-                ink,
-                (contrast < LEGIBLE).then(|| ink_on(&[ink]).0.with_opacity(0.75)),
-            ),
+    pub(super) fn label_ink(&self, level: usize) -> LabelInk {
+        if !self.is_filled() {
+            let line_color = self.pens[level].color.with_opacity(1.0);
+            return LabelInk {
+                text: self.strengthened(line_color, LABEL_CONTRAST),
+                halo: None,
+            };
         }
+        let grounds = self.grounds(level);
+        let text = ink_on(&grounds);
+        let needs_halo = least_contrast(text, &grounds) < LEGIBLE_CONTRAST;
+        LabelInk {
+            text,
+            halo: needs_halo.then(|| ink_on(&[text]).with_opacity(HALO_OPACITY)),
+        }
+    }
+}
+
+fn least_contrast(ink: Color, grounds: &[Color]) -> f64 {
+    let contrasts = grounds.iter().map(|ground| ground.contrast(ink));
+    contrasts.fold(f64::INFINITY, f64::min)
+}
+
+/// Whichever ink stands out more from the worst of these colours.
+fn ink_on(grounds: &[Color]) -> Color {
+    let light = least_contrast(LIGHT_INK, grounds) * LIGHT_INK_BONUS;
+    if light > least_contrast(DARK_INK, grounds) {
+        LIGHT_INK
+    } else {
+        DARK_INK
+    }
+}
+
+/// For each level, whether it is an index line. As on a map, those fall on multiples of their own
+/// interval, if the levels are multiples of theirs.
+fn index_levels(levels: &[f64], every: usize) -> Vec<bool> {
+    let step = level_spacing(levels);
+    let steps_to = |level: f64| (level / step).round();
+    let is_multiple = |&level: &f64| (steps_to(level) * step - level).abs() < MULTIPLE_SLACK * step;
+    if levels.iter().all(is_multiple) {
+        let is_index = |&level: &f64| steps_to(level) % every as f64 == 0.0;
+        levels.iter().map(is_index).collect()
+    } else {
+        (0..levels.len()).map(|index| index % every == 0).collect()
+    }
+}
+
+/// A colour for every band, with the map spread over those that are `shown`.
+fn band_colors(map: Colormap, levels: &[f64], shown: &Range<usize>) -> Vec<Color> {
+    let rank_of = |band: usize| band as f64 - 0.5;
+    let span = rank_of(shown.start)..=rank_of(shown.end - 1);
+    let color = |band| color_at(map, levels, rank_of(band), span.clone());
+    (0..=levels.len()).map(color).collect()
+}
+
+/// The colour at `rank`, with the map spread over `span`. Ranks count levels, so that uneven levels
+/// still get evenly spaced colours.
+fn color_at(map: Colormap, levels: &[f64], rank: f64, span: RangeInclusive<f64>) -> Color {
+    let (first, last) = span.into_inner();
+    let share = if map.is_centred() {
+        let zero = rank_of_zero(levels);
+        let reach = (first - zero).abs().max((last - zero).abs()).max(0.5);
+        0.5 + 0.5 * (rank - zero) / reach
+    } else if last > first {
+        (rank - first) / (last - first)
+    } else {
+        0.5
+    };
+    map.at(share)
+}
+
+/// Between the levels either side of zero, or continued from the nearest two.
+fn rank_of_zero(levels: &[f64]) -> f64 {
+    match levels {
+        [_, _, ..] => {
+            let first_positive = levels.partition_point(|&level| level <= 0.0);
+            let below = first_positive.clamp(1, levels.len() - 1) - 1;
+            below as f64 - levels[below] / (levels[below + 1] - levels[below])
+        }
+        // In the middle of the band that holds it.
+        [level] if *level != 0.0 => -level.signum() / 2.0,
+        _ => 0.0,
     }
 }

@@ -2,7 +2,6 @@
 
 use std::sync::{Arc, Weak};
 
-use glam::Vec2;
 use wgpu::TextureUsages;
 
 use super::direct::{axes_buffer, draw_segments, upload_pens};
@@ -14,7 +13,7 @@ use crate::error::Result;
 use crate::extract::gpu::{DraftContours, ResidentGrid};
 use crate::field::{EvaluationCounter, Field, FieldKind, GriddedFunction};
 use crate::gpu::Gpu;
-use crate::plot::render::canvas::{Canvas, texture};
+use crate::plot::render::canvas::{Canvas, PictureTile, texture};
 use crate::plot::render::painter::{COLOR, Painter};
 use crate::plot::scene::{Color, View};
 
@@ -102,7 +101,15 @@ impl<'a> Drafter<'a> {
             );
             (
                 shot.size,
-                Canvas::new(gpu, self.painter, [[0; 2], shot.size], Color::TRANSPARENT),
+                Canvas::new(
+                    gpu,
+                    self.painter,
+                    PictureTile {
+                        origin: [0; 2],
+                        size: shot.size,
+                    },
+                    Color::TRANSPARENT,
+                ),
                 fills,
             )
         });
@@ -117,10 +124,7 @@ impl<'a> Drafter<'a> {
             layers.push(fills.clone());
         }
         if !palette.pens.is_empty() {
-            let view = View {
-                domain: shot.domain,
-                area: [Vec2::ZERO, Vec2::from(shot.size.map(|side| side as f32))],
-            };
+            let view = View::filling(shot.domain, shot.size);
             let (axes, pens) = (
                 axes_buffer(canvas, cells[0].max(cells[1]) + 1, &view, |i, j| {
                     contours.sample([i, j])

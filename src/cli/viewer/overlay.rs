@@ -6,7 +6,7 @@ use glam::DVec2;
 use super::camera::Camera;
 use super::worker::Exact;
 use crate::math::digits::{brief, coordinate};
-use crate::plot::numbers::{level_names, ticks};
+use crate::plot::numbers::{Compass, Tick, level_names, ticks};
 use crate::plot::scene::Color;
 
 const PAPER: Color32 = Color32::from_rgba_premultiplied(225, 225, 225, 225);
@@ -44,9 +44,15 @@ fn card(painter: &Painter, at: Pos2, anchor: Align2, text: String) {
 
 pub(super) fn axes(painter: &Painter, camera: &Camera, map: Rect, geographic: bool) {
     let (domain, rule) = (camera.domain(), egui::Stroke::new(1.0, INK));
-    for (axis, compass) in [['E', 'W'], ['N', 'S']].into_iter().enumerate() {
+    for (axis, compass) in [Compass::LONGITUDE, Compass::LATITUDE]
+        .into_iter()
+        .enumerate()
+    {
         let count = f64::from(map.size()[axis]) / 150.0;
-        for (value, name) in ticks(
+        for Tick {
+            position: value,
+            name,
+        } in ticks(
             domain.min[axis],
             domain.max[axis],
             count,

@@ -1,11 +1,12 @@
-//! Three ways to draw a [`Scene`](crate::plot::scene::Scene): wgpu, a software rasteriser, and SVG.
+//! Three ways to draw a [`Scene`](super::scene::Scene): wgpu, a software rasteriser, and SVG.
 //!
-//! The two rasterisers take the same primitives and use the same arithmetic, so their pictures agree.
+//! The two rasterisers take the same primitives and use the same arithmetic, so their pictures
+//! agree.
 
 #[cfg(feature = "gpu")]
 pub(crate) mod canvas;
 #[cfg(feature = "gpu")]
 pub(crate) mod painter;
-pub(crate) mod primitives;
+mod primitives;
 pub(crate) mod software;
 pub(crate) mod svg;

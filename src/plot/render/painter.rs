@@ -10,12 +10,14 @@ const STROKE: &str = shaders!("canvas", "edges", "stroke");
 const COMPOSITE: &str = shaders!("composite");
 
 pub(crate) struct Painter {
+    /// The two stages of a fill.
     pub accumulate: wgpu::ComputePipeline,
     pub resolve: wgpu::ComputePipeline,
     /// Strokes uploaded capsules.
     pub listed: wgpu::RenderPipeline,
     /// Strokes the contouring stages' segments.
     pub contoured: wgpu::RenderPipeline,
+    /// Lays a layer over the target.
     pub composite: wgpu::RenderPipeline,
 }
 
@@ -40,20 +42,7 @@ pub(crate) fn drawing(
             Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
             None,
         ),
-        Output::Covering => {
-            let (stencil, bias) = Default::default();
-            (
-                COLOR,
-                None,
-                Some(wgpu::DepthStencilState {
-                    format: COVERAGE,
-                    depth_write_enabled: Some(true),
-                    depth_compare: Some(wgpu::CompareFunction::Less),
-                    stencil,
-                    bias,
-                }),
-            )
-        }
+        Output::Covering => (COLOR, None, Some(greatest_coverage_wins())),
     };
     let targets = [Some(wgpu::ColorTargetState {
         format,
@@ -83,6 +72,17 @@ pub(crate) fn drawing(
     })
 }
 
+/// Depth is one less the coverage.
+fn greatest_coverage_wins() -> wgpu::DepthStencilState {
+    wgpu::DepthStencilState {
+        format: COVERAGE,
+        depth_write_enabled: Some(true),
+        depth_compare: Some(wgpu::CompareFunction::Less),
+        stencil: Default::default(),
+        bias: Default::default(),
+    }
+}
+
 impl Painter {
     pub fn new(device: &wgpu::Device) -> Self {
         let [fill, stroke, composite] =
@@ -106,8 +106,8 @@ impl Painter {
 mod tests {
     #[test]
     fn the_drawing_stages_are_valid_wgsl() {
-        [super::FILL, super::STROKE, super::COMPOSITE]
-            .into_iter()
-            .for_each(crate::gpu::validate);
+        for source in [super::FILL, super::STROKE, super::COMPOSITE] {
+            crate::gpu::validate(source);
+        }
     }
 }

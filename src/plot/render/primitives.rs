@@ -3,107 +3,143 @@
 use bytemuck::{Pod, Zeroable};
 use glam::Vec2;
 
-use crate::plot::scene::{Color, Layer, Pen, Scene, Stroke, font};
+use crate::plot::scene::{Color, Dashes, Layer, Pen, Scene, Text, font};
 
-/// `Edge` in fill.wgsl.
+/// As in fill.wgsl.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(crate) struct Edge {
-    pub ends: [[f32; 2]; 2],
-    /// Premultiplied, on its left and right.
-    pub colors: [[u8; 4]; 2],
-    padding: [u32; 2],
+pub(super) struct FillEdge {
+    pub start: [f32; 2],
+    pub end: [f32; 2],
+    /// The premultiplied colours on either side.
+    pub left: [u8; 4],
+    pub right: [u8; 4],
 }
 
-/// `Capsule` in stroke.wgsl.
+/// A segment with round ends, as in stroke.wgsl.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(crate) struct Capsule {
-    pub ends: [[f32; 2]; 2],
+pub(super) struct Capsule {
+    pub start: [f32; 2],
+    pub end: [f32; 2],
     pub width: f32,
     /// Premultiplied.
     pub color: [u8; 4],
-    padding: [u32; 2],
 }
 
 /// Drawn as a whole, and then laid over what came before.
-pub(crate) enum Pass {
-    Fill(Vec<Edge>),
+pub(super) enum Pass {
+    Fill(Vec<FillEdge>),
     Stroke(Vec<Capsule>),
 }
 
-fn add_edges(edges: &mut Vec<Edge>, points: &[Vec2], colors: [Color; 2]) {
-    let colors = colors.map(Color::premultiplied);
-    let edge = |pair: &[Vec2]| Edge {
-        ends: [pair[0].into(), pair[1].into()],
-        colors,
-        padding: [0; 2],
-    };
-    edges.extend(
-        points
-            .windows(2)
-            .filter(|pair| pair[0].y != pair[1].y)
-            .map(edge),
-    );
-}
-
-pub(crate) fn add_capsules(capsules: &mut Vec<Capsule>, points: &[Vec2], pen: Pen) {
-    let mut add = |from: Vec2, to: Vec2| {
-        capsules.push(Capsule {
-            ends: [from.into(), to.into()],
-            width: pen.width,
-            color: pen.color.premultiplied(),
-            padding: [0; 2],
-        })
-    };
-    let Some([on, off]) = pen.dash else {
-        return points.windows(2).for_each(|pair| add(pair[0], pair[1]));
-    };
-    // How far into its period the pattern is at the start of each segment.
-    let mut phase = 0.0;
-    for pair in points.windows(2) {
-        let length = pair[0].distance(pair[1]);
-        let starts = (0..)
-            .map(|k| k as f32 * (on + off) - phase)
-            .take_while(|&start| start < length);
-        for start in starts.filter(|start| start + on > 0.0) {
-            let [from, to] = [start, start + on]
-                .map(|along| pair[0].lerp(pair[1], (along / length).clamp(0.0, 1.0)));
-            add(from, to);
-        }
-        phase = (phase + length) % (on + off);
-    }
-}
-
-pub(crate) fn passes(scene: &Scene) -> Vec<Pass> {
+pub(super) fn passes(scene: &Scene) -> Vec<Pass> {
     let mut passes = Vec::new();
     for layer in &scene.layers {
-        let (mut edges, mut capsules) = (Vec::new(), Vec::new());
+        let Primitives { edges, capsules } = Primitives::of(layer);
+        // Halos go under their text.
+        if !capsules.is_empty() {
+            passes.push(Pass::Stroke(capsules));
+        }
+        if !edges.is_empty() {
+            passes.push(Pass::Fill(edges));
+        }
+    }
+    passes
+}
+
+#[derive(Default)]
+struct Primitives {
+    edges: Vec<FillEdge>,
+    capsules: Vec<Capsule>,
+}
+
+impl Primitives {
+    fn of(layer: &Layer) -> Self {
+        let mut primitives = Self::default();
         match layer {
-            Layer::Regions(regions) => regions.borders.iter().for_each(|border| {
-                add_edges(
-                    &mut edges,
-                    &border.points,
-                    border.sides.map(|side| regions.color(side)),
-                )
-            }),
-            Layer::Strokes(strokes) => strokes
-                .iter()
-                .for_each(|Stroke { points, pen }| add_capsules(&mut capsules, points, *pen)),
+            Layer::Regions(regions) => {
+                for border in &regions.borders {
+                    let left = regions.color(border.left);
+                    let right = regions.color(border.right);
+                    primitives.add_border(&border.points, left, right);
+                }
+            }
+            Layer::Strokes(strokes) => {
+                for stroke in strokes {
+                    primitives.add_stroke(&stroke.points, stroke.pen);
+                }
+            }
             Layer::Texts(texts) => {
                 for text in texts {
-                    for outline in font::outlines(text) {
-                        // TrueType keeps the ink on an outline's right.
-                        add_edges(&mut edges, &outline, [Color::TRANSPARENT, text.color]);
-                        text.halo
-                            .into_iter()
-                            .for_each(|halo| add_capsules(&mut capsules, &outline, halo));
-                    }
+                    primitives.add_text(text);
                 }
             }
         }
-        passes.extend((!capsules.is_empty()).then_some(Pass::Stroke(capsules)));
-        passes.extend((!edges.is_empty()).then_some(Pass::Fill(edges)));
+        primitives
     }
-    passes
+
+    fn add_text(&mut self, text: &Text) {
+        for outline in font::outlines(text) {
+            // TrueType keeps the ink on an outline's right.
+            self.add_border(&outline, Color::TRANSPARENT, text.color);
+            if let Some(halo) = text.halo {
+                self.add_stroke(&outline, halo);
+            }
+        }
+    }
+
+    fn add_border(&mut self, points: &[Vec2], left: Color, right: Color) {
+        let left = left.premultiplied();
+        let right = right.premultiplied();
+        // A level edge changes no colour along a row.
+        let sloping = points
+            .array_windows()
+            .filter(|[start, end]| start.y != end.y);
+        self.edges.extend(sloping.map(|&[start, end]| FillEdge {
+            start: start.into(),
+            end: end.into(),
+            left,
+            right,
+        }));
+    }
+
+    fn add_stroke(&mut self, points: &[Vec2], pen: Pen) {
+        let color = pen.color.premultiplied();
+        let mut add = |start: Vec2, end: Vec2| {
+            self.capsules.push(Capsule {
+                start: start.into(),
+                end: end.into(),
+                width: pen.width,
+                color,
+            });
+        };
+        let is_dot = points.iter().all(|&point| point == points[0]);
+        match pen.dashes {
+            Some(dashes) if !is_dot => for_each_dash(points, dashes, add),
+            _ => {
+                for &[start, end] in points.array_windows() {
+                    add(start, end);
+                }
+            }
+        }
+    }
+}
+
+/// Calls `each` with the ends of every straight piece of a dash.
+fn for_each_dash(points: &[Vec2], Dashes { dash, gap }: Dashes, mut each: impl FnMut(Vec2, Vec2)) {
+    let period = dash + gap;
+    // How far into its period the pattern is at the start of each segment.
+    let mut phase = 0.0;
+    for &[from, to] in points.array_windows().filter(|[from, to]| from != to) {
+        let length = from.distance(to);
+        let point_at = |distance: f32| from.lerp(to, (distance / length).clamp(0.0, 1.0));
+        let starts = (0..).map(|count| count as f32 * period - phase);
+        for start in starts.take_while(|&start| start < length) {
+            if start + dash > 0.0 {
+                each(point_at(start), point_at(start + dash));
+            }
+        }
+        phase = (phase + length) % period;
+    }
 }

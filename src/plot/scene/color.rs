@@ -4,6 +4,13 @@ use std::str::FromStr;
 
 use crate::error::{Error, Result};
 
+/// How much red, green and blue add to brightness, in sRGB.
+const LUMINANCE_WEIGHTS: [f64; 3] = [0.2126, 0.7152, 0.0722];
+/// The power that comes closest to sRGB's curve.
+const GAMMA: f64 = 2.2;
+/// The light that a screen reflects, which the contrast ratio allows for.
+const FLARE: f64 = 0.05;
+
 /// An sRGB colour with opacity. It parses from any CSS colour.
 ///
 /// ```
@@ -35,6 +42,15 @@ impl Color {
         Self((rgb << 8 | 255).to_be_bytes())
     }
 
+    /// From 0 to 1.
+    pub(crate) fn opacity(self) -> f32 {
+        f32::from(self.0[3]) / 255.0
+    }
+
+    pub(crate) fn is_opaque(self) -> bool {
+        self.0[3] == 255
+    }
+
     pub(crate) fn with_opacity(self, opacity: f32) -> Self {
         let [r, g, b, _] = self.0;
         Self([r, g, b, (255.0 * opacity).round() as u8])
@@ -58,16 +74,17 @@ impl Color {
 
     /// The contrast ratio of the Web Content Accessibility Guidelines, from 1 to 21.
     pub(crate) fn contrast(self, other: Self) -> f64 {
-        let luminance = |color: Self| {
-            color
-                .0
-                .iter()
-                .zip([0.2126, 0.7152, 0.0722])
-                .map(|(&channel, weight)| weight * (f64::from(channel) / 255.0).powf(2.2))
-                .sum::<f64>()
-        };
-        let ratio = (luminance(self) + 0.05) / (luminance(other) + 0.05);
+        let ratio = (self.luminance() + FLARE) / (other.luminance() + FLARE);
         ratio.max(ratio.recip())
+    }
+
+    fn luminance(self) -> f64 {
+        let light = self
+            .0
+            .map(|channel| (f64::from(channel) / 255.0).powf(GAMMA));
+        (0..3)
+            .map(|channel| LUMINANCE_WEIGHTS[channel] * light[channel])
+            .sum()
     }
 }
 
@@ -87,9 +104,11 @@ impl FromStr for Color {
 /// As `#rrggbb`, or `#rrggbbaa` if it is not opaque.
 impl std::fmt::Display for Color {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str("#")?;
-        self.0[..if self.0[3] == 255 { 3 } else { 4 }]
-            .iter()
-            .try_for_each(|channel| write!(f, "{channel:02x}"))
+        let [red, green, blue, alpha] = self.0;
+        write!(f, "#{red:02x}{green:02x}{blue:02x}")?;
+        if !self.is_opaque() {
+            write!(f, "{alpha:02x}")?;
+        }
+        Ok(())
     }
 }

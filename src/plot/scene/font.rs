@@ -12,27 +12,28 @@ use super::{Anchor, Text};
 /// The height of digits and capitals, as a share of the size.
 pub(crate) const DIGIT_HEIGHT: f32 = 0.73;
 
+/// Times the square root of a curve's bend in pixels, this many steps keep within 0.03 of a pixel.
+const STEPS_A_ROOT_BEND: f32 = 5.0;
+
 static FONT: LazyLock<FontRef> =
     LazyLock::new(|| FontRef::new(dejavu::sans::regular()).expect("the embedded font is valid"));
 
 /// Each character's glyph and advance.
 fn glyphs(content: &str, size: f32) -> impl Iterator<Item = (GlyphId, f32)> {
-    let (map, metrics) = (
-        FONT.charmap(),
-        FONT.glyph_metrics(Size::new(size), LocationRef::default()),
-    );
-    content
-        .chars()
-        .map(move |c| map.map(c).unwrap_or_default())
-        .map(move |glyph| (glyph, metrics.advance_width(glyph).unwrap_or_default()))
+    let charmap = FONT.charmap();
+    let metrics = FONT.glyph_metrics(Size::new(size), LocationRef::default());
+    content.chars().map(move |character| {
+        let glyph = charmap.map(character).unwrap_or_default();
+        (glyph, metrics.advance_width(glyph).unwrap_or_default())
+    })
 }
 
 pub(crate) fn width(content: &str, size: f32) -> f32 {
     glyphs(content, size).map(|(_, advance)| advance).sum()
 }
 
-pub(crate) fn lacks(c: char) -> bool {
-    FONT.charmap().map(c).is_none()
+pub(crate) fn lacks(character: char) -> bool {
+    FONT.charmap().map(character).is_none()
 }
 
 /// The closed outlines of a text's glyphs, in pixels.
@@ -49,15 +50,16 @@ pub(crate) fn outlines(text: &Text) -> Vec<Vec<Vec2>> {
     };
     let shapes = FONT.outline_glyphs();
     for (glyph, advance) in glyphs(&text.content, text.size) {
-        // A glyph that cannot be drawn leaves a space.
-        let _ = shapes
-            .get(glyph)
-            .map(|shape| shape.draw(Size::new(text.size), &mut pen));
+        if let Some(shape) = shapes.get(glyph) {
+            // A glyph that cannot be drawn leaves a space.
+            let _ = shape.draw(Size::new(text.size), &mut pen);
+        }
         pen.transform.translation += text.direction * advance;
     }
     pen.outlines
 }
 
+/// Turns glyphs into polygons.
 struct Flattener {
     transform: Affine2,
     outlines: Vec<Vec<Vec2>>,
@@ -68,29 +70,30 @@ impl Flattener {
         self.transform.transform_point2(Vec2::new(x, y))
     }
 
-    /// Adds a Bézier curve from the last point, to within a few hundredths of a pixel.
-    fn curve(&mut self, controls: [Vec2; 3]) {
-        let Some(outline) = self.outlines.last_mut() else {
-            return;
-        };
-        let (a, [b, c, d]) = (outline[outline.len() - 1], controls);
-        let steps = (5.0
-            * (a - 2.0 * b + c)
-                .length()
-                .max((b - 2.0 * c + d).length())
-                .sqrt())
-        .ceil()
-        .max(1.0);
-        let point = |t: f32| {
-            a.lerp(b, t)
-                .lerp(b.lerp(c, t), t)
-                .lerp(b.lerp(c, t).lerp(c.lerp(d, t), t), t)
-        };
-        outline.extend(
-            (1..steps as u32)
-                .map(|k| point(k as f32 / steps))
-                .chain([d]),
-        );
+    fn last_point(&self) -> Option<Vec2> {
+        self.outlines.last()?.last().copied()
+    }
+
+    fn push(&mut self, point: Vec2) {
+        if let Some(outline) = self.outlines.last_mut() {
+            outline.push(point);
+        }
+    }
+
+    /// Adds a cubic Bézier curve from the last point.
+    fn curve(&mut self, [b, c, end]: [Vec2; 3]) {
+        let Some(a) = self.last_point() else { return };
+        let bend = (a - 2.0 * b + c).length().max((b - 2.0 * c + end).length());
+        let steps = (STEPS_A_ROOT_BEND * bend.sqrt()).ceil().max(1.0);
+        for step in 1..steps as u32 {
+            // De Casteljau's construction.
+            let t = step as f32 / steps;
+            let middle = b.lerp(c, t);
+            let early = a.lerp(b, t).lerp(middle, t);
+            let late = middle.lerp(c.lerp(end, t), t);
+            self.push(early.lerp(late, t));
+        }
+        self.push(end);
     }
 }
 
@@ -100,20 +103,14 @@ impl OutlinePen for Flattener {
     }
 
     fn line_to(&mut self, x: f32, y: f32) {
-        let point = self.place(x, y);
-        self.outlines
-            .last_mut()
-            .into_iter()
-            .for_each(|outline| outline.push(point));
+        self.push(self.place(x, y));
     }
 
+    /// As the cubic whose controls are two thirds of the way from each end to this one.
     fn quad_to(&mut self, cx: f32, cy: f32, x: f32, y: f32) {
-        let (control, end) = (self.place(cx, cy), self.place(x, y));
-        let start = self
-            .outlines
-            .last()
-            .and_then(|outline| outline.last())
-            .map_or(control, |start| *start);
+        let control = self.place(cx, cy);
+        let start = self.last_point().unwrap_or(control);
+        let end = self.place(x, y);
         self.curve([
             start.lerp(control, 2.0 / 3.0),
             end.lerp(control, 2.0 / 3.0),
@@ -126,9 +123,8 @@ impl OutlinePen for Flattener {
     }
 
     fn close(&mut self) {
-        self.outlines
-            .last_mut()
-            .into_iter()
-            .for_each(|outline| outline.push(outline[0]));
+        if let Some(outline) = self.outlines.last_mut() {
+            outline.push(outline[0]);
+        }
     }
 }

@@ -1,19 +1,30 @@
-//! A picture as fills, strokes and text, in pixels with y down. Layout makes one; renderers only draw it.
+//! A picture as fills, strokes and text, in pixels with y down. Renderers only draw it.
 
+mod chains;
 mod color;
 pub(crate) mod font;
+mod view;
 
-use glam::{DVec2, Vec2};
-use rustc_hash::FxHashMap;
+use glam::Vec2;
 
+pub(crate) use self::chains::chains;
 pub use self::color::Color;
-use crate::math::{Bounds, Point};
+pub(crate) use self::view::{Rect, Segment, View};
 
 pub(crate) struct Scene {
     pub size: [u32; 2],
     pub background: Color,
     /// Bottom first.
     pub layers: Vec<Layer>,
+}
+
+impl Scene {
+    pub fn texts(&self) -> impl Iterator<Item = &Text> {
+        self.layers.iter().flat_map(|layer| match layer {
+            Layer::Texts(texts) => texts.as_slice(),
+            _ => &[],
+        })
+    }
 }
 
 pub(crate) enum Layer {
@@ -32,16 +43,29 @@ pub(crate) struct Regions {
 
 pub(crate) struct Border {
     pub points: Vec<Vec2>,
-    /// The regions on its left and right, as the picture is seen.
-    pub sides: [Option<u32>; 2],
+    /// The region on its left, as the picture is seen, if there is one.
+    pub left: Option<usize>,
+    pub right: Option<usize>,
 }
 
-impl Regions {
-    pub fn color(&self, region: Option<u32>) -> Color {
-        region.map_or(Color::TRANSPARENT, |region| self.colors[region as usize])
+impl Border {
+    /// With `region` on its left, and nothing on its right.
+    pub fn around(region: usize, points: Vec<Vec2>) -> Self {
+        Self {
+            points,
+            left: Some(region),
+            right: None,
+        }
     }
 }
 
+impl Regions {
+    pub fn color(&self, region: Option<usize>) -> Color {
+        region.map_or(Color::TRANSPARENT, |region| self.colors[region])
+    }
+}
+
+/// A path with round ends and joins. One with no length is a dot.
 pub(crate) struct Stroke {
     pub points: Vec<Vec2>,
     pub pen: Pen,
@@ -51,8 +75,14 @@ pub(crate) struct Stroke {
 pub(crate) struct Pen {
     pub color: Color,
     pub width: f32,
-    /// The lengths of a dash and of a gap.
-    pub dash: Option<[f32; 2]>,
+    pub dashes: Option<Dashes>,
+}
+
+/// Lengths along a dashed line.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Dashes {
+    pub dash: f32,
+    pub gap: f32,
 }
 
 impl Pen {
@@ -60,7 +90,7 @@ impl Pen {
         Self {
             color,
             width,
-            dash: None,
+            dashes: None,
         }
     }
 }
@@ -104,7 +134,8 @@ impl Text {
         }
     }
 
-    /// Where its anchor meets its baseline. Level text sits on a pixel boundary, which keeps it sharp.
+    /// Where its anchor meets its baseline. Level text sits on a pixel boundary, which keeps it
+    /// sharp.
     pub fn baseline(&self) -> Vec2 {
         let exact = self.at + self.direction.perp() * (0.5 * font::DIGIT_HEIGHT * self.size);
         if self.direction == Vec2::X {
@@ -113,53 +144,4 @@ impl Text {
             exact
         }
     }
-}
-
-/// A rectangle of the field's plane, and the pixels that show it.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct View {
-    pub domain: Bounds,
-    /// The top left and bottom right corners.
-    pub area: [Vec2; 2],
-}
-
-impl View {
-    /// Pixels to a unit of x and of y.
-    pub fn scale(&self) -> [f64; 2] {
-        ((self.area[1] - self.area[0]).as_dvec2() / DVec2::from(self.domain.size())).into()
-    }
-
-    /// The origin is subtracted in f64, so a field far from it looks as it does at zero.
-    #[inline]
-    pub fn pixel(&self, [x, y]: Point) -> Vec2 {
-        (DVec2::new(x - self.domain.min[0], self.domain.max[1] - y) * DVec2::from(self.scale())
-            + self.area[0].as_dvec2())
-        .as_vec2()
-    }
-}
-
-/// Joins paths wherever one ends exactly where another starts.
-pub(crate) fn chains(mut paths: Vec<Vec<Vec2>>) -> Vec<Vec<Vec2>> {
-    let key = |point: Option<&Vec2>| point.map(|point| (*point + 0.0).to_array().map(f32::to_bits));
-    let mut starting: FxHashMap<_, Vec<usize>> = FxHashMap::default();
-    let mut surplus: FxHashMap<_, isize> = FxHashMap::default();
-    for (index, path) in paths.iter().enumerate() {
-        starting.entry(key(path.first())).or_default().push(index);
-        *surplus.entry(key(path.first())).or_default() += 1;
-        *surplus.entry(key(path.last())).or_default() -= 1;
-    }
-    // Open chains first, so that none is begun in its middle.
-    let mut starts: Vec<_> = paths.iter().map(|path| key(path.first())).collect();
-    starts.sort_by_key(|start| surplus[start] <= 0);
-    let mut joined = Vec::new();
-    for mut end in starts {
-        let mut chain: Vec<Vec2> = Vec::new();
-        while let Some(next) = starting.get_mut(&end).and_then(Vec::pop) {
-            chain.pop();
-            chain.append(&mut paths[next]);
-            end = key(chain.last());
-        }
-        joined.extend((!chain.is_empty()).then_some(chain));
-    }
-    joined
 }
