@@ -1,7 +1,9 @@
 // Interval arithmetic in f32, widened by the errors that WGSL allows each operation.
 //
-// Nothing here produces an infinity or NaN. Where a function may be undefined, jump or overflow, the result
-// is marked UNSURE and its cell goes to the CPU.
+// Nothing here produces an infinity or NaN: ends stay within BOUND. Where a function may be
+// undefined, jump or overflow, the result is marked UNSURE and its cell goes to the CPU.
+//
+// A compiled formula calls the functions whose names start with `i_`.
 
 struct Interval {
     lo: f32,
@@ -9,25 +11,34 @@ struct Interval {
     flags: u32,
 }
 
+// It may be undefined, jump or overflow somewhere.
 const UNSURE = 1u;
-// Undefined throughout.
+// It is undefined throughout.
 const VOID = 2u;
-// The product of two bounds still fits in an f32.
-const BOUND = 1e18;
-const ULP = 1.2e-7;
-// Covers results flushed to zero.
-const TINY = 1e-37;
-const PI = 3.14159265359;
 
-fn loose(lo: f32, hi: f32, relative: f32, absolute: f32, flags: u32) -> Interval {
+// The relative step between f32s, rounded up.
+const ULP = 1.2e-7;
+// Covers results that were flushed to zero.
+const TINY = 1e-37;
+// Clamping to this prevents overflow, and still leaves a value that `widened` will mark.
+const PAST_BOUND = 2.0 * BOUND;
+// WGSL allows a quotient 2.5 ulps. The rest is for the widening's own rounding.
+const DIVISION_ERROR = 4.0 * ULP;
+
+fn unsure_if(condition: bool) -> u32 {
+    return select(0u, UNSURE, condition);
+}
+
+// Moves each end outward by a share of itself, and by a fixed amount.
+fn widened(lo: f32, hi: f32, relative: f32, absolute: f32, flags: u32) -> Interval {
     let ends = vec2f(lo, hi) + vec2f(-1.0, 1.0) * (abs(vec2f(lo, hi)) * relative + absolute);
     let held = clamp(ends, vec2f(-BOUND), vec2f(BOUND));
-    return Interval(held.x, held.y, flags | u32(any(held != ends)));
+    return Interval(held.x, held.y, flags | unsure_if(any(held != ends)));
 }
 
 // Allows for one rounding in either direction, and for the widening's own.
 fn rounded(lo: f32, hi: f32, flags: u32) -> Interval {
-    return loose(lo, hi, 2.0 * ULP, TINY, flags);
+    return widened(lo, hi, 2.0 * ULP, TINY, flags);
 }
 
 fn exactly(value: f32) -> Interval {
@@ -36,7 +47,7 @@ fn exactly(value: f32) -> Interval {
 
 // A number that was rounded to f32.
 fn nearly(value: f32) -> Interval {
-    let held = clamp(value, -2.0 * BOUND, 2.0 * BOUND);
+    let held = clamp(value, -PAST_BOUND, PAST_BOUND);
     return rounded(held, held, 0u);
 }
 
@@ -52,22 +63,32 @@ fn hull(a: Interval, b: Interval) -> Interval {
     return Interval(min(a.lo, b.lo), max(a.hi, b.hi), a.flags | b.flags);
 }
 
+fn ends_of(a: Interval) -> vec2f {
+    return vec2f(a.lo, a.hi);
+}
+
+fn width_of(a: Interval) -> f32 {
+    return a.hi - a.lo;
+}
+
 fn middle(a: Interval) -> f32 {
     return 0.5 * (a.lo + a.hi);
 }
 
+// The greatest distance from zero.
 fn magnitude(a: Interval) -> f32 {
     return max(abs(a.lo), abs(a.hi));
 }
 
+// The least distance from zero.
 fn mignitude(a: Interval) -> f32 {
     return max(max(a.lo, -a.hi), 0.0);
 }
 
 // The part of `a` inside a function's domain.
 fn restricted(a: Interval, lo: f32, hi: f32) -> Interval {
-    let outside = (a.hi < lo || a.lo > hi) && (a.flags & UNSURE) == 0u;
-    let flags = select(u32(a.lo < lo || a.hi > hi), VOID, outside);
+    let is_outside = (a.hi < lo || a.lo > hi) && (a.flags & UNSURE) == 0u;
+    let flags = select(unsure_if(a.lo < lo || a.hi > hi), VOID, is_outside);
     return Interval(clamp(a.lo, lo, hi), clamp(a.hi, lo, hi), a.flags | flags);
 }
 
@@ -88,15 +109,16 @@ fn i_sub(a: Interval, b: Interval) -> Interval {
 }
 
 fn i_mul(a: Interval, b: Interval) -> Interval {
-    let p = vec4f(a.lo, a.lo, a.hi, a.hi) * vec4f(b.lo, b.hi, b.lo, b.hi);
-    return rounded(min(min(p.x, p.y), min(p.z, p.w)), max(max(p.x, p.y), max(p.z, p.w)), a.flags | b.flags);
+    let products = vec4f(a.lo, a.lo, a.hi, a.hi) * vec4f(b.lo, b.hi, b.lo, b.hi);
+    return rounded(least_of(products), most_of(products), a.flags | b.flags);
 }
 
 fn i_div(a: Interval, b: Interval) -> Interval {
     if mignitude(b) < 1.0 / BOUND {
         return unknown(a.flags | b.flags);
     }
-    return i_mul(a, loose(1.0 / b.hi, 1.0 / b.lo, 4.0 * ULP, 0.0, b.flags));
+    let reciprocal = widened(1.0 / b.hi, 1.0 / b.lo, DIVISION_ERROR, 0.0, b.flags);
+    return i_mul(a, reciprocal);
 }
 
 fn i_min(a: Interval, b: Interval) -> Interval {
@@ -107,22 +129,24 @@ fn i_max(a: Interval, b: Interval) -> Interval {
     return Interval(max(a.lo, b.lo), max(a.hi, b.hi), a.flags | b.flags);
 }
 
-// A whole power, by squaring. Each end is raised on its own, as `pow` is undefined for a negative base.
+// A whole power, by squaring. Each end is raised by products, since `pow` is undefined for a
+// negative base.
 fn i_power(a: Interval, exponent: u32) -> Interval {
-    let even = exponent % 2u == 0u;
-    var base = select(vec2f(a.lo, a.hi), vec2f(mignitude(a), magnitude(a)), even);
+    let is_even = exponent % 2u == 0u;
+    var base = select(ends_of(a), vec2f(mignitude(a), magnitude(a)), is_even);
     var ends = vec2f(1.0);
     for (var rest = exponent; rest != 0u; rest /= 2u) {
-        ends = clamp(ends * select(vec2f(1.0), base, rest % 2u == 1u), vec2f(-2.0 * BOUND), vec2f(2.0 * BOUND));
-        base = min(base * base, vec2f(2.0 * BOUND));
+        let factor = select(vec2f(1.0), base, rest % 2u == 1u);
+        ends = clamp(ends * factor, vec2f(-PAST_BOUND), vec2f(PAST_BOUND));
+        base = min(base * base, vec2f(PAST_BOUND));
     }
-    let image = loose(ends.x, ends.y, f32(exponent + 1u) * ULP, TINY, a.flags);
-    return Interval(select(image.lo, max(image.lo, 0.0), even), image.hi, image.flags);
+    let image = widened(ends.x, ends.y, f32(exponent + 1u) * ULP, TINY, a.flags);
+    return Interval(select(image.lo, max(image.lo, 0.0), is_even), image.hi, image.flags);
 }
 
 // A function that is constant between its jumps, given its values at the ends.
 fn stepped(lo: f32, hi: f32, flags: u32) -> Interval {
-    return Interval(lo, hi, flags | u32(lo != hi));
+    return Interval(lo, hi, flags | unsure_if(lo != hi));
 }
 
 fn i_sign(a: Interval) -> Interval {

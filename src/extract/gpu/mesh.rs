@@ -1,17 +1,17 @@
-//! Linear triangles on the GPU, a batch at a time.
+//! Contours linear triangles on the GPU, a batch at a time.
 
 use rayon::prelude::*;
 
-use super::PART;
-use super::layout::{EMIT_GROUP, Segment, TROUBLESOME};
-use super::run::Runner;
+use super::SEGMENTS_PER_PART;
+use super::constants::EMIT_GROUP;
+use super::pipelines::SampleStage;
+use super::records::{SegmentOwner, SegmentRecord};
+use super::runner::{TileOutcome, TileRunner, Workgroups};
 use crate::error::Result;
-use crate::extract::Extraction;
-use crate::extract::Progress;
 use crate::extract::triangles::TriangleRules;
+use crate::extract::{Extraction, Progress};
 use crate::field::Mesh;
-use crate::geometry::CellEdge;
-use crate::geometry::LinkerById;
+use crate::geometry::{LinkerById, Pieces};
 use crate::gpu::Gpu;
 
 pub(crate) fn contour_mesh(
@@ -20,76 +20,102 @@ pub(crate) fn contour_mesh(
     levels: &[f64],
     progress: Progress,
 ) -> Result<Extraction> {
-    let (mut segments, mut troublesome) = (Vec::new(), Vec::new());
-    let mut runner = Runner::new(gpu);
-    let (mut first, mut batch) = (0, gpu.limits.tile_cells.pow(2));
-    while first < mesh.triangles.len() {
-        let triangles = &mesh.triangles[first..mesh.triangles.len().min(first + batch)];
-        runner.set_doubles(
-            &triangles
-                .iter()
-                .flatten()
-                .map(|&node| mesh.values[node as usize])
-                .collect::<Vec<_>>(),
-            levels,
-        );
-        let stage = runner.stage(
-            "triangles",
-            Some([triangles.len().div_ceil(EMIT_GROUP as usize), 1]),
-        );
-        if runner.run(&[stage], [triangles.len(), 1])? {
-            segments.extend(runner.segments()?.into_iter().map(|segment| Segment {
-                cell: first as u32 + segment.cell,
-                ..segment
-            }));
-            troublesome.extend(
-                runner
-                    .flagged()?
-                    .into_iter()
-                    .map(|entry| first + (entry & !TROUBLESOME) as usize),
-            );
-            first += triangles.len();
-            progress.reached(first as f64 / mesh.triangles.len() as f64)?;
-        } else {
-            batch = triangles.len() / 2;
-        }
-    }
+    let mut runner = TileRunner::new(gpu);
+    let output = run_batches(&mut runner, mesh, levels, progress)?;
     let costs = runner.finish();
 
     let rules = TriangleRules::new(mesh, levels);
-    let link = |segments: &[Segment]| {
-        let mut linker = LinkerById::default();
-        for segment in segments {
-            let (nodes, clearance) = (
-                mesh.triangles[segment.cell as usize],
-                rules.clearance(segment.cell as usize),
-            );
-            let [from, to] = segment.ends().map(|(edge, t)| {
-                rules.vertex(
-                    CellEdge::ALL[edge].ends().map(|corner| nodes[corner]),
-                    segment.level(),
-                    t,
-                    clearance,
-                )
-            });
-            linker.segment(from, to);
-        }
-        linker.finish()
-    };
-    let settle = |triangles: &[usize]| {
-        let mut linker = LinkerById::default();
-        triangles
-            .iter()
-            .for_each(|&triangle| rules.settle(&mut linker, triangle));
-        linker.finish()
-    };
-    let parts = segments
-        .par_chunks(PART)
-        .map(link)
-        .chain(troublesome.par_chunks(PART).map(settle))
-        .chain([rules.boundary()]);
+    let from_gpu = output
+        .segments
+        .par_chunks(SEGMENTS_PER_PART)
+        .map(|segments| link(&rules, mesh, segments));
+    let from_cpu = output
+        .troublesome
+        .par_chunks(SEGMENTS_PER_PART)
+        .map(|triangles| contour_triangles(&rules, triangles));
+    let parts = from_gpu.chain(from_cpu).chain([rules.boundary()]);
+
     let mut extraction = Extraction::new(parts.collect());
-    extraction.report.troublesome_cells = troublesome.len() as u64;
+    extraction.report.troublesome_cells = output.troublesome.len() as u64;
     extraction.report.absorb(costs);
     Ok(extraction)
+}
+
+/// All that the shaders give for a mesh, with triangles numbered as in the whole of it.
+#[derive(Default)]
+struct MeshOutput {
+    segments: Vec<SegmentRecord>,
+    /// The triangles that they have left to the CPU.
+    troublesome: Vec<usize>,
+}
+
+impl MeshOutput {
+    /// Adds the batch that has just run, which starts at the triangle `first`.
+    fn read(&mut self, runner: &mut TileRunner, first: usize) -> Result<()> {
+        let mut segments = runner.read_segments()?;
+        for segment in &mut segments {
+            segment.owner = SegmentOwner::of_triangle(first + segment.owner.triangle());
+        }
+        self.segments.append(&mut segments);
+        for entry in runner.read_flagged()? {
+            self.troublesome.push(first + entry.triangle());
+        }
+        Ok(())
+    }
+}
+
+fn run_batches(
+    runner: &mut TileRunner,
+    mesh: &Mesh,
+    levels: &[f64],
+    progress: Progress,
+) -> Result<MeshOutput> {
+    let total = mesh.triangles.len();
+    let mut output = MeshOutput::default();
+    let mut batch_size = runner.gpu.limits.tile_cells.pow(2);
+    let mut first = 0;
+    while first < total {
+        let batch = &mesh.triangles[first..total.min(first + batch_size)];
+        let nodes = batch.as_flattened().iter();
+        let values: Vec<f64> = nodes.map(|&node| mesh.values[node as usize]).collect();
+        runner.load_doubles(&values, levels);
+
+        // To the runner, a batch is one row of cells.
+        let cells = [batch.len(), 1];
+        let groups = Workgroups::covering(cells, [EMIT_GROUP, 1]);
+        let step = runner.step(SampleStage::Triangles, groups);
+        match runner.run(&[step], cells)? {
+            TileOutcome::Done => {
+                output.read(runner, first)?;
+                first += batch.len();
+                progress.reached(first as f64 / total as f64)?;
+            }
+            TileOutcome::TooDense => batch_size = batch.len() / 2,
+        }
+    }
+    Ok(output)
+}
+
+fn link(rules: &TriangleRules, mesh: &Mesh, segments: &[SegmentRecord]) -> Pieces {
+    let mut linker = LinkerById::default();
+    for segment in segments {
+        let triangle = segment.owner.triangle();
+        let nodes = mesh.triangles[triangle];
+        let clearance = rules.clearance(triangle);
+        let [from, to] = segment.ends().map(|end| {
+            // The shaders take a triangle for the first three corners of a cell.
+            let edge = end.edge.ends().map(|corner| nodes[corner]);
+            rules.vertex(edge, segment.level(), end.fraction, clearance)
+        });
+        linker.segment(from, to);
+    }
+    linker.finish()
+}
+
+fn contour_triangles(rules: &TriangleRules, triangles: &[usize]) -> Pieces {
+    let mut linker = LinkerById::default();
+    for &triangle in triangles {
+        rules.settle(&mut linker, triangle);
+    }
+    linker.finish()
 }

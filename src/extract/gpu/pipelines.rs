@@ -1,58 +1,81 @@
-//! The contouring pipelines: those that last as long as the device, and a few recent formulas'.
+//! The compiled stages: those that last as long as the device, and a few recent formulas'.
 
 use std::sync::OnceLock;
 
 use parking_lot::Mutex;
-
-use super::workspace::Workspace;
-use crate::gpu::{Gpu, compute, module};
+use rustc_hash::FxHashMap;
 
 use super::wgsl::{FormulaKey, formula_stages, sample_stages};
+use super::workspace::{Workspace, bind_group_layout};
+use crate::gpu::{Gpu, compute, module};
 
+/// Enough to go back and forth in the window's gallery, while one that is being typed cannot fill
+/// the memory.
 const FORMULAS_KEPT: usize = 16;
 
-pub(crate) struct Pipelines {
+/// What contouring keeps with each device.
+pub(super) struct DeviceCache {
+    pub pipelines: Pipelines,
+    /// A run holds this for as long as it uses the device.
+    pub workspace: Mutex<Workspace>,
+}
+
+impl DeviceCache {
+    pub fn of(gpu: &Gpu) -> &Self {
+        gpu.attachment(|| Self {
+            pipelines: Pipelines::new(&gpu.device),
+            workspace: Mutex::default(),
+        })
+    }
+}
+
+/// A stage that is the same for every field.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum SampleStage {
+    Classify,
+    Emit,
+    Triangles,
+    #[cfg(feature = "viewer")]
+    Resample,
+    #[cfg(feature = "viewer")]
+    Shade,
+}
+
+impl SampleStage {
+    pub fn entry_point(self) -> &'static str {
+        match self {
+            Self::Classify => "classify",
+            Self::Emit => "emit",
+            Self::Triangles => "triangles",
+            #[cfg(feature = "viewer")]
+            Self::Resample => "resample",
+            #[cfg(feature = "viewer")]
+            Self::Shade => "shade",
+        }
+    }
+}
+
+/// The stages that are compiled for each formula.
+#[derive(Clone)]
+pub(super) struct FormulaPipelines {
+    pub evaluate: wgpu::ComputePipeline,
+    pub inspect: wgpu::ComputePipeline,
+}
+
+/// Each is compiled when it is first asked for.
+pub(super) struct Pipelines {
     device: wgpu::Device,
-    /// One layout serves every stage, so one bind group does too.
     pub bindings: wgpu::BindGroupLayout,
     layout: wgpu::PipelineLayout,
-    pub workspace: Mutex<Workspace>,
-    module: OnceLock<wgpu::ShaderModule>,
-    stages: Mutex<Vec<(&'static str, wgpu::ComputePipeline)>>,
-    formulas: Mutex<Vec<(FormulaKey, [wgpu::ComputePipeline; 2])>>,
+    sample_module: OnceLock<wgpu::ShaderModule>,
+    sample_stages: Mutex<FxHashMap<SampleStage, wgpu::ComputePipeline>>,
+    /// The newest first.
+    formulas: Mutex<Vec<(FormulaKey, FormulaPipelines)>>,
 }
 
 impl Pipelines {
-    pub fn of(gpu: &Gpu) -> &Self {
-        gpu.attachment(|| Self::new(&gpu.device))
-    }
-
     fn new(device: &wgpu::Device) -> Self {
-        let entry = |binding: u32| {
-            let ty = if binding == 0 {
-                wgpu::BufferBindingType::Uniform
-            } else {
-                wgpu::BufferBindingType::Storage {
-                    read_only: binding <= 2,
-                }
-            };
-            let ty = wgpu::BindingType::Buffer {
-                ty,
-                has_dynamic_offset: false,
-                min_binding_size: None,
-            };
-            wgpu::BindGroupLayoutEntry {
-                binding,
-                visibility: wgpu::ShaderStages::COMPUTE,
-                ty,
-                count: None,
-            }
-        };
-        let entries: Vec<_> = (0..=8).map(entry).collect();
-        let bindings = device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
-            label: None,
-            entries: &entries,
-        });
+        let bindings = bind_group_layout(device);
         let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
             label: None,
             bind_group_layouts: &[Some(&bindings)],
@@ -62,65 +85,62 @@ impl Pipelines {
             device: device.clone(),
             bindings,
             layout,
-            workspace: Mutex::default(),
-            module: OnceLock::new(),
-            stages: Mutex::default(),
+            sample_module: OnceLock::new(),
+            sample_stages: Mutex::default(),
             formulas: Mutex::default(),
         }
     }
 
-    /// A stage that works on samples, by its entry point.
-    pub fn stage(&self, entry: &'static str) -> wgpu::ComputePipeline {
-        self.cached(entry, Some(&self.layout))
+    pub fn sample_stage(&self, stage: SampleStage) -> wgpu::ComputePipeline {
+        let mut compiled = self.sample_stages.lock();
+        let pipeline = compiled.entry(stage).or_insert_with(|| self.compile(stage));
+        pipeline.clone()
     }
 
-    /// `shade`, which has bindings of its own.
-    #[cfg(feature = "viewer")]
-    pub fn shading(&self) -> wgpu::ComputePipeline {
-        self.cached("shade", None)
+    fn compile(&self, stage: SampleStage) -> wgpu::ComputePipeline {
+        let layout = match stage {
+            // It has bindings of its own.
+            #[cfg(feature = "viewer")]
+            SampleStage::Shade => None,
+            _ => Some(&self.layout),
+        };
+        let module = self
+            .sample_module
+            .get_or_init(|| module(&self.device, &sample_stages()));
+        compute(&self.device, layout, module, stage.entry_point())
     }
 
-    fn cached(
-        &self,
-        entry: &'static str,
-        layout: Option<&wgpu::PipelineLayout>,
-    ) -> wgpu::ComputePipeline {
-        let mut stages = self.stages.lock();
-        let known = stages
-            .iter()
-            .position(|(name, _)| *name == entry)
-            .unwrap_or_else(|| {
-                let module = self
-                    .module
-                    .get_or_init(|| module(&self.device, &sample_stages()));
-                stages.push((entry, compute(&self.device, layout, module, entry)));
-                stages.len() - 1
-            });
-        stages[known].1.clone()
-    }
-
-    /// A formula's `evaluate` and `inspect`.
-    pub fn formula(&self, key: FormulaKey) -> [wgpu::ComputePipeline; 2] {
+    pub fn formula(&self, key: FormulaKey) -> FormulaPipelines {
         let mut formulas = self.formulas.lock();
-        if let Some((_, stages)) = formulas.iter().find(|(known, _)| *known == key) {
-            return stages.clone();
+        if let Some((_, pipelines)) = formulas.iter().find(|(known, _)| *known == key) {
+            return pipelines.clone();
         }
         let module = module(&self.device, &formula_stages(&key));
-        let stages = ["evaluate", "inspect"]
-            .map(|entry| compute(&self.device, Some(&self.layout), &module, entry));
-        formulas.insert(0, (key, stages.clone()));
+        let pipelines = FormulaPipelines {
+            evaluate: compute(&self.device, Some(&self.layout), &module, "evaluate"),
+            inspect: compute(&self.device, Some(&self.layout), &module, "inspect"),
+        };
+        formulas.insert(0, (key, pipelines.clone()));
         formulas.truncate(FORMULAS_KEPT);
-        stages
+        pipelines
+    }
+}
+
+/// For tests of the whole pipeline to look inside.
+#[cfg(test)]
+pub(crate) mod probes {
+    use super::*;
+
+    pub(crate) fn formulas_compiled(gpu: &Gpu) -> usize {
+        DeviceCache::of(gpu).pipelines.formulas.lock().len()
     }
 
-    #[cfg(test)]
-    pub fn formulas_compiled(&self) -> usize {
-        self.formulas.lock().len()
-    }
-
-    /// Puts other source in place of the sample stages, to see that a comparison notices.
-    #[cfg(test)]
-    pub fn replace_sample_stages(&self, source: &str) {
-        assert!(self.module.set(module(&self.device, source)).is_ok());
+    /// Changes the source of the sample stages, on a device that has not yet used them.
+    pub(crate) fn plant_fault(gpu: &Gpu, right: &str, wrong: &str) {
+        let source = sample_stages();
+        assert!(source.contains(right));
+        let faulty = module(&gpu.device, &source.replace(right, wrong));
+        let pipelines = &DeviceCache::of(gpu).pipelines;
+        assert!(pipelines.sample_module.set(faulty).is_ok());
     }
 }

@@ -1,104 +1,120 @@
-//! Assembles the shaders' sources, and compiles formulas to WGSL. No text of the user's reaches a shader.
+//! Assembles the stages' sources, and compiles formulas to WGSL.
+//!
+//! A formula is written out from its tape, so no text of the user's reaches a shader.
 
-use std::fmt::Write;
-
-use super::layout::constants_in_wgsl;
+use super::constants::{LARGEST, constants_in_wgsl, f32_within, is_exact};
 use crate::formula::{Op, Tape};
-
 use crate::gpu::shaders;
 
+const SAMPLE_FILES: &str = shaders!(
+    "tile",
+    "bands",
+    "reserve",
+    "classify",
+    "edges",
+    "cell",
+    "emit",
+    "triangles",
+    "resample",
+    "shade",
+);
+
+const FORMULA_FILES: &str = shaders!(
+    "tile",
+    "bands",
+    "reserve",
+    "interval",
+    "elementary",
+    "special",
+    "evaluate",
+    "inspect",
+    "cell_tests",
+);
+
 /// The stages that contour samples.
-pub(crate) fn sample_stages() -> String {
-    constants_in_wgsl()
-        + shaders!(
-            "tile",
-            "reserve",
-            "classify",
-            "edges",
-            "cell",
-            "emit",
-            "triangles",
-            "resample",
-            "shade"
-        )
+pub(super) fn sample_stages() -> String {
+    constants_in_wgsl() + SAMPLE_FILES
 }
 
 /// What a formula's stages are compiled for. Parameters, levels and the domain are not part of it.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) struct FormulaKey {
-    /// The value, and the value with its gradient.
-    pub tapes: [Tape; 2],
-    pub auto: bool,
-    /// A bit for each chosen test.
-    pub tests: u32,
+#[derive(Clone, PartialEq, Eq)]
+pub(super) struct FormulaKey {
+    pub value: Tape,
+    /// The value with its gradient.
+    pub jet: Tape,
+    pub inspection: Inspection,
+}
+
+/// How `inspect` finds the cells that need refining.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Inspection {
+    /// It does not look for any.
+    None,
+    /// By bounds on the formula and its gradient, against the tolerance.
+    Bounds,
+    /// By the published tests, with a bit for each that is chosen.
+    Tests(u32),
 }
 
 /// The stages that evaluate and inspect a formula.
-pub(crate) fn formula_stages(key: &FormulaKey) -> String {
-    let mut source = constants_in_wgsl()
-        + shaders!(
-            "tile",
-            "reserve",
-            "interval",
-            "elementary",
-            "evaluate",
-            "inspect",
-            "cell_tests"
-        );
-    let _ = writeln!(
-        source,
-        "const REFINE_AUTO = {};\nconst TESTS = {}u;",
-        key.auto, key.tests
-    );
-    source
-        + &function("formula", "Interval", &key.tapes[0])
-        + &function("formula_jet", "Jet", &key.tapes[1])
+pub(super) fn formula_stages(key: &FormulaKey) -> String {
+    let uses_bounds = key.inspection == Inspection::Bounds;
+    let chosen_tests = match key.inspection {
+        Inspection::Tests(bits) => bits,
+        Inspection::None | Inspection::Bounds => 0,
+    };
+    [
+        &constants_in_wgsl(),
+        FORMULA_FILES,
+        &format!("const USES_BOUNDS = {uses_bounds};\n"),
+        &format!("const CHOSEN_TESTS = {chosen_tests}u;\n"),
+        &function("formula", "Interval", &key.value),
+        &function("formula_jet", "Jet", &key.jet),
+    ]
+    .concat()
 }
 
-fn function(name: &str, result: &str, tape: &Tape) -> String {
-    let mut text = format!("fn {name}(v0: Interval, v1: Interval) -> {result} {{\n");
-    for (slot, op) in tape.ops.iter().enumerate() {
-        let call = match *op {
-            Op::Constant(bits) => constant(f64::from_bits(bits)),
-            Op::Variable(index) => format!("v{index}"),
-            Op::Parameter(index) => format!("parameter({index}u)"),
-            Op::Unary(function, a) => format!("i_{function:?}(s{a})").to_lowercase(),
-            Op::Binary(function, a, b) => format!("i_{function:?}(s{a}, s{b})").to_lowercase(),
-            Op::Power(a, exponent) => format!("i_power(s{a}, {exponent}u)"),
-            Op::Select(condition, a, b) => format!("i_select(s{condition}, s{a}, s{b})"),
-        };
-        let _ = writeln!(text, "    let s{slot} = {call};");
+/// The variables are `v0` and `v1`, and the result of each operation is `s` and its slot.
+fn function(name: &str, result_type: &str, tape: &Tape) -> String {
+    let mut text = format!("fn {name}(v0: Interval, v1: Interval) -> {result_type} {{\n");
+    for (slot, &op) in tape.ops.iter().enumerate() {
+        text += &format!("    let s{slot} = {};\n", expression(op));
     }
-    let outputs = tape
-        .outputs
-        .iter()
-        .map(|slot| format!("s{slot}"))
-        .collect::<Vec<_>>()
-        .join(", ");
-    text + &if tape.outputs.len() == 1 {
-        format!("    return {outputs};\n}}\n")
-    } else {
-        format!("    return {result}({outputs});\n}}\n")
-    }
+    let outputs: Vec<String> = tape.outputs.iter().map(|slot| format!("s{slot}")).collect();
+    let result = match outputs.as_slice() {
+        [only] => only.clone(),
+        fields => format!("{result_type}({})", fields.join(", ")),
+    };
+    text + &format!("    return {result};\n}}\n")
 }
 
-/// Whether the shaders can take `value` as exact: it is an f32, neither near overflow nor subnormal.
-pub(crate) fn is_exact(value: f64) -> bool {
-    f64::from(value as f32) == value && (value == 0.0 || (1e-30..1e17).contains(&value.abs()))
+/// The shaders name each function `i_` and its variant, in lower case.
+fn expression(op: Op) -> String {
+    match op {
+        Op::Constant(bits) => constant(f64::from_bits(bits)),
+        Op::Variable(index) => format!("v{index}"),
+        Op::Parameter(index) => format!("parameter({index}u)"),
+        Op::Unary(function, a) => format!("i_{function:?}(s{a})").to_lowercase(),
+        Op::Binary(function, a, b) => format!("i_{function:?}(s{a}, s{b})").to_lowercase(),
+        Op::Power(a, exponent) => format!("i_power(s{a}, {exponent}u)"),
+        Op::Select(condition, a, b) => format!("i_select(s{condition}, s{a}, s{b})"),
+    }
 }
 
 fn constant(value: f64) -> String {
-    match value {
-        _ if value.is_nan() => "unknown(VOID)".to_owned(),
-        _ if is_exact(value) => format!("exactly({value:e}f)"),
-        _ => format!("nearly({:e}f)", value.clamp(-1e30, 1e30) as f32),
+    if value.is_nan() {
+        "unknown(VOID)".to_owned()
+    } else if is_exact(value) {
+        format!("exactly({value:e}f)")
+    } else {
+        format!("nearly({:e}f)", f32_within(value, LARGEST))
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Formula;
+    use crate::formula::Formula;
     use crate::formula::tests::every_function;
     use crate::gpu::validate;
 
@@ -111,11 +127,12 @@ mod tests {
     fn every_function_compiles_to_valid_wgsl() {
         let text = every_function().join(" + ") + " + a + 1e300 x + 1e-300 y + 0/0 + 1/0";
         let formula = Formula::with_parameters(&text, &[("a", 1.0)]).unwrap();
-        for (auto, tests) in [(true, 0), (false, 255)] {
+        let ([value, jet], _) = formula.tapes();
+        for inspection in [Inspection::Bounds, Inspection::Tests(u32::MAX)] {
             validate(&formula_stages(&FormulaKey {
-                tapes: formula.tapes().0.map(Tape::clone),
-                auto,
-                tests,
+                value: value.clone(),
+                jet: jet.clone(),
+                inspection,
             }));
         }
     }

@@ -1,13 +1,12 @@
-//! Buffers that are kept from tile to tile and from run to run, and only ever grow.
+//! The buffers that are kept from tile to tile and from run to run. They only ever grow.
 
-use wgpu::BufferUsages as Usage;
+use wgpu::BufferUsages;
 
-use super::pipelines::Pipelines;
 use crate::gpu::Gpu;
 
-#[derive(Clone, Copy)]
-pub(crate) enum Role {
-    // The first nine are the bindings of tile.wgsl, in order.
+/// What a buffer is for. `tile.wgsl` says what the bound ones hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum TileBuffer {
     Uniform,
     Levels,
     Source,
@@ -17,54 +16,95 @@ pub(crate) enum Role {
     Visits,
     Flagged,
     Segments,
-    /// A copy of the counters: a buffer cannot give a dispatch its size while that dispatch writes to it.
+    /// A copy of the counters. A buffer cannot give its size to a dispatch that writes to it.
     Indirect,
     Readback,
 }
 
+impl TileBuffer {
+    const COUNT: usize = Self::Readback as usize + 1;
+
+    const BOUND: [Self; 9] = [
+        Self::Uniform,
+        Self::Levels,
+        Self::Source,
+        Self::Samples,
+        Self::Errors,
+        Self::Counters,
+        Self::Visits,
+        Self::Flagged,
+        Self::Segments,
+    ];
+
+    /// Its `@binding` number.
+    pub fn binding(self) -> u32 {
+        self as u32
+    }
+
+    fn usage(self) -> BufferUsages {
+        let own = match self {
+            Self::Uniform => BufferUsages::UNIFORM,
+            Self::Indirect => BufferUsages::INDIRECT,
+            Self::Readback => BufferUsages::MAP_READ,
+            _ => BufferUsages::STORAGE | BufferUsages::COPY_SRC,
+        };
+        own | BufferUsages::COPY_DST
+    }
+
+    fn layout_entry(self) -> wgpu::BindGroupLayoutEntry {
+        let ty = match self {
+            Self::Uniform => wgpu::BufferBindingType::Uniform,
+            Self::Levels | Self::Source => wgpu::BufferBindingType::Storage { read_only: true },
+            _ => wgpu::BufferBindingType::Storage { read_only: false },
+        };
+        wgpu::BindGroupLayoutEntry {
+            binding: self.binding(),
+            visibility: wgpu::ShaderStages::COMPUTE,
+            ty: wgpu::BindingType::Buffer {
+                ty,
+                has_dynamic_offset: false,
+                min_binding_size: None,
+            },
+            count: None,
+        }
+    }
+}
+
+/// One layout serves every stage, so one bind group does too.
+pub(super) fn bind_group_layout(device: &wgpu::Device) -> wgpu::BindGroupLayout {
+    device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+        label: None,
+        entries: &TileBuffer::BOUND.map(TileBuffer::layout_entry),
+    })
+}
+
 #[derive(Default)]
-pub(crate) struct Workspace {
-    buffers: [Option<wgpu::Buffer>; 11],
+pub(super) struct Workspace {
+    buffers: [Option<wgpu::Buffer>; TileBuffer::COUNT],
 }
 
 impl Workspace {
-    /// The buffer for a role, with room for `bytes`. Growing it loses what it held.
-    pub fn get(&mut self, gpu: &Gpu, role: Role, bytes: usize) -> wgpu::Buffer {
-        let usage = match role {
-            Role::Uniform => Usage::UNIFORM,
-            Role::Indirect => Usage::INDIRECT,
-            Role::Readback => Usage::MAP_READ,
-            _ => Usage::STORAGE | Usage::COPY_SRC,
-        };
-        let slot = &mut self.buffers[role as usize];
+    /// A buffer, with room for `bytes`. Growing it loses what it held.
+    pub fn reserve(&mut self, gpu: &Gpu, which: TileBuffer, bytes: usize) -> wgpu::Buffer {
+        let slot = &mut self.buffers[which as usize];
         slot.take_if(|buffer| buffer.size() < bytes as u64);
-        slot.get_or_insert_with(|| gpu.buffer(bytes, usage | Usage::COPY_DST))
+        slot.get_or_insert_with(|| gpu.buffer(bytes, which.usage()))
             .clone()
     }
 
-    pub fn write<T: bytemuck::Pod>(&mut self, gpu: &Gpu, role: Role, data: &[T]) {
-        gpu.queue.write_buffer(
-            &self.get(gpu, role, size_of_val(data)),
-            0,
-            bytemuck::cast_slice(data),
-        );
-    }
-
-    /// `source` stands in for the buffer of that role, if given.
-    pub fn bind(&mut self, gpu: &Gpu, source: Option<&wgpu::Buffer>) -> wgpu::BindGroup {
-        use Role::*;
-        let mut buffers = [
-            Uniform, Levels, Source, Samples, Errors, Counters, Visits, Flagged, Segments,
-        ]
-        .map(|role| self.get(gpu, role, 0));
-        if let Some(source) = source {
-            buffers[Source as usize] = source.clone();
-        }
-        gpu.bind(
-            &Pipelines::of(gpu).bindings,
-            &(0..)
-                .zip(buffers.iter().map(wgpu::Buffer::as_entire_binding))
-                .collect::<Vec<_>>(),
-        )
+    /// If there is a `source`, it is bound in place of [`TileBuffer::Source`].
+    pub fn bind(
+        &mut self,
+        gpu: &Gpu,
+        layout: &wgpu::BindGroupLayout,
+        source: Option<&wgpu::Buffer>,
+    ) -> wgpu::BindGroup {
+        let buffers = TileBuffer::BOUND.map(|which| match source {
+            Some(source) if which == TileBuffer::Source => source.clone(),
+            _ => self.reserve(gpu, which, 0),
+        });
+        let resources = TileBuffer::BOUND
+            .map(|which| (which.binding(), buffers[which as usize].as_entire_binding()));
+        gpu.bind(layout, &resources)
     }
 }
