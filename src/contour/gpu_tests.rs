@@ -13,7 +13,7 @@ use super::results::Wanted;
 use super::{Comparison, Contourer};
 use crate::error::{Error, Result};
 use crate::extract::gpu::probes;
-use crate::extract::{Refine, Saddle, Split};
+use crate::extract::{CellTest, Refine, Saddle, Split};
 use crate::field::{EvaluationCounter, Field, Function, Grid, Mesh};
 use crate::formula::Formula;
 use crate::formula::tests::every_function;
@@ -219,6 +219,34 @@ fn the_hybrid_agrees_with_the_cpu_on_every_function() {
         let distance = found.distance;
         assert!(distance < 2.0 * tolerance, "{text}: {distance} apart");
         assert_left_to_cpu(&found, 0.35, &text);
+    }
+}
+
+#[test]
+fn each_published_test_gives_the_same_curves_on_both_processors() {
+    use CellTest::{
+        Center, CenterStrict, Curvature, Depth, Edge, Laplacian, Midpoint, SecondOrder,
+    };
+
+    let device = device(|_| {});
+    let formula = Formula::parse("x^3 - 2x y + y^2").unwrap();
+    let function = Function::new(formula, -2.1..=2.3, -1.9..=2.2).unwrap();
+    for test in [
+        Depth,
+        Curvature,
+        Laplacian,
+        Center,
+        CenterStrict,
+        Midpoint,
+        Edge,
+        SecondOrder,
+    ] {
+        let refine = Refine::Tests(vec![test]);
+        let contourer = Contourer::new().cells(12, 12).refine(refine);
+        let found = compare(&device, &contourer, &function, &[-0.11, 0.61]);
+        // The shaders only estimate a test, so the two may refine different starting cells.
+        let cell_side = 4.1 / 12.0;
+        assert_alike(&found, cell_side, &format!("{test:?}"));
     }
 }
 

@@ -8,6 +8,7 @@ use fastrand::Rng;
 use super::{CELL_ERROR, Noise, assert_alike, compare, every_cell_rule};
 use super::{random_grid, random_values, tiny_device};
 use crate::contour::{Backend, Comparison, Contourer, Ties};
+use crate::extract::Split;
 use crate::field::Grid;
 use crate::geometry::{Bands, Lines};
 use crate::levels::Levels;
@@ -73,13 +74,24 @@ fn every_option() -> Vec<Contourer> {
     every_cell_rule().into_iter().flat_map(variants).collect()
 }
 
-/// Compares the processors under every option, on the grid that is made for each kind of noise.
+/// A curvilinear grid is split in two by way of a mesh, and a mesh that folds is refused.
+fn options_that_allow_folds() -> Vec<Contourer> {
+    let mut options = every_option();
+    options.retain(|contourer| contourer.method.split != Some(Split::Two));
+    options
+}
+
 fn assert_processors_agree<'a>(grid_of: impl Fn(Noise) -> Grid<'a>) {
+    assert_agree_under(&every_option(), grid_of);
+}
+
+/// Compares the processors on the grid that is made for each kind of noise.
+fn assert_agree_under<'a>(options: &[Contourer], grid_of: impl Fn(Noise) -> Grid<'a>) {
     for noise in [Noise::Singles, Noise::Doubles, Noise::TiesAndHoles] {
         let grid = grid_of(noise);
-        for contourer in every_option() {
+        for contourer in options {
             let case = format!("{noise:?}, {contourer:?}");
-            let both = [Backend::Gpu, Backend::Cpu].map(|backend| on(backend, &contourer));
+            let both = [Backend::Gpu, Backend::Cpu].map(|backend| on(backend, contourer));
             let [gpu, cpu] = both
                 .each_ref()
                 .map(|on| on.lines(&grid, &levels()).unwrap());
@@ -164,7 +176,7 @@ fn the_bands_of_concave_cells_tile_the_domain() {
 #[test]
 fn folded_cells_are_left_out_alike() {
     let folded = |noise| placed(noisy(noise), dented(TO_FOLDED));
-    assert_processors_agree(folded);
+    assert_agree_under(&options_that_allow_folds(), folded);
 
     let gpu = Contourer::new().backend(Backend::Gpu);
     let lines = gpu.lines(&folded(Noise::Singles), &levels()).unwrap();
@@ -201,7 +213,10 @@ fn samples_with_no_position_are_holes_alike() {
         0 => [f64::NAN; 2],
         _ => dented(TO_CONCAVE)(column, row),
     };
-    assert_processors_agree(|noise| placed(noisy(noise), with_gaps));
+    // Beside a gap, the triangle that is left of a concave cell can be inside out.
+    assert_agree_under(&options_that_allow_folds(), |noise| {
+        placed(noisy(noise), with_gaps)
+    });
 }
 
 #[test]

@@ -145,3 +145,48 @@ fn draft_runner(gpu: &Gpu) -> TileRunner<'_> {
     runner.uniform.allowed_error = COARSE_ERROR;
     runner
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::field::{EvaluationCounter, Function, Grid};
+    use crate::formula::Formula;
+    use crate::gpu::AdapterChoice;
+
+    /// The level x = 2.5 has a segment in each row of cells, at that x.
+    fn assert_upright_line(mut draft: DraftContours) {
+        let segments = draft.runner.read_segments().unwrap();
+        assert_eq!(segments.len(), draft.cells()[1]);
+        for segment in segments {
+            let [column, row] = segment.owner.cell();
+            let [left, right] = [column, column + 1].map(|column| draft.sample([column, row])[0]);
+            for end in segment.ends() {
+                assert!((left + end.fraction * (right - left) - 2.5).abs() < 1e-5);
+            }
+        }
+        let [column, row] = draft.index_of(draft.sample([1, 2]));
+        assert!((column - 1.0).hypot(row - 2.0) < 1e-9);
+    }
+
+    #[test]
+    fn a_draft_of_a_formula_has_its_segments() {
+        let gpu = Gpu::shared(AdapterChoice::Any).unwrap();
+        let function = Function::new(Formula::parse("x").unwrap(), 0.0..=8.0, 0.0..=8.0).unwrap();
+        let evaluations = EvaluationCounter::default();
+        let gridded = GriddedFunction::new(function.borrowed(), [8, 5], &evaluations).unwrap();
+        let draft = DraftContours::of_formula(&gpu, &gridded, &[2.5]).unwrap();
+        assert_upright_line(draft.unwrap());
+    }
+
+    #[test]
+    fn a_draft_of_a_large_view_takes_every_other_sample() {
+        let gpu = Gpu::shared(AdapterChoice::Any).unwrap();
+        let columns: Vec<f64> = (0..81).map(|index| f64::from(index % 9)).collect();
+        let grid = Grid::new(&columns, 9, 9).unwrap();
+        let resident = ResidentGrid::new(&gpu, &grid).unwrap();
+        let draft = DraftContours::of_grid(&gpu, &resident, grid.bounds(), 4, &[2.5]);
+        let draft = draft.unwrap().unwrap();
+        assert_eq!(draft.cells(), [4, 4]);
+        assert_upright_line(draft);
+    }
+}
