@@ -24,6 +24,8 @@ pub enum Error {
         /// The message, with the settings that it mentions kept apart.
         #[doc(hidden)]
         wording: Message,
+        /// The unknown name that is there, if it is more likely a parameter than a slip.
+        missing_parameter: Option<String>,
     },
     /// An argument is out of range, or does not apply to this kind of field.
     #[error("{0}")]

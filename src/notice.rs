@@ -170,10 +170,12 @@ impl Notice {
 
     /// The settings that it mentions, in order.
     pub fn settings(&self) -> impl Iterator<Item = Setting> + '_ {
-        self.message.0.iter().filter_map(|part| match part {
-            Part::Setting(setting, _) => Some(*setting),
-            Part::Text(_) => None,
-        })
+        self.mentions().map(|(setting, _)| setting)
+    }
+
+    /// Each of them, with the value suggested for it, if any.
+    pub(crate) fn mentions(&self) -> impl Iterator<Item = (Setting, Option<&str>)> {
+        self.message.mentions()
     }
 
     /// The sentence, with `name` giving the words for each setting and the value suggested for it,
@@ -211,6 +213,13 @@ impl Message {
     pub(crate) fn then(mut self, more: impl Into<Self>) -> Self {
         self.0.extend(more.into().0);
         self
+    }
+
+    pub(crate) fn mentions(&self) -> impl Iterator<Item = (Setting, Option<&str>)> {
+        self.0.iter().filter_map(|part| match part {
+            Part::Setting(setting, value) => Some((*setting, value.as_deref())),
+            Part::Text(_) => None,
+        })
     }
 
     pub(crate) fn worded(&self, name: impl Fn(Setting, Option<&str>) -> String) -> String {

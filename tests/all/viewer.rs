@@ -1,124 +1,158 @@
 //! The real window under Xvfb, with input from xdotool.
 
+use std::f64::consts::PI;
 use std::io::{BufRead, BufReader};
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
-/// Ends a process when the test does, even by failing.
-struct Running(Child);
+use tempfile::TempDir;
 
-impl Drop for Running {
+/// The window's own size, so that it fills the screen.
+const SCREEN_WIDTH: usize = 1200;
+const SCREEN_HEIGHT: usize = 900;
+/// The middle of what the panel leaves of the window.
+const MAP_CENTRE: [f64; 2] = [745.0, 450.0];
+/// The key to the colours, which has red in it too, is to the right of this column.
+const KEY_COLUMN: usize = 1100;
+/// Only ends a test that would otherwise hang.
+const DEADLINE: Duration = Duration::from_secs(120);
+const POLLING_INTERVAL: Duration = Duration::from_millis(100);
+
+/// Ends a process when the test does, even by failing.
+struct ChildGuard(Child);
+
+impl Drop for ChildGuard {
     fn drop(&mut self) {
-        let _ = self.0.kill().and_then(|()| self.0.wait());
+        if self.0.kill().is_ok() {
+            let _ = self.0.wait();
+        }
     }
 }
 
-/// Polls until `found` gives something. The deadline only ends a test that would otherwise hang.
-fn eventually<T>(what: &str, mut found: impl FnMut() -> Option<T>) -> T {
-    let deadline = Instant::now() + Duration::from_secs(120);
+/// Polls until `find` gives something.
+fn eventually<T>(what: &str, mut find: impl FnMut() -> Option<T>) -> T {
+    let start = Instant::now();
     loop {
-        match found() {
-            Some(value) => return value,
-            None => assert!(Instant::now() < deadline, "never saw {what}"),
+        if let Some(found) = find() {
+            return found;
         }
-        std::thread::sleep(Duration::from_millis(100));
+        assert!(start.elapsed() < DEADLINE, "never saw {what}");
+        std::thread::sleep(POLLING_INTERVAL);
+    }
+}
+
+/// An X server that keeps its screen in a file, in a folder that the window also saves to.
+struct VirtualDisplay {
+    name: String,
+    _server: ChildGuard,
+    folder: TempDir,
+}
+
+impl VirtualDisplay {
+    fn start() -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let screen = format!("{SCREEN_WIDTH}x{SCREEN_HEIGHT}x24");
+        let server = Command::new("Xvfb")
+            .args(["-displayfd", "1", "-screen", "0", &screen])
+            .args(["-nolisten", "tcp", "-fbdir", "."])
+            .current_dir(folder.path())
+            .stdout(Stdio::piped())
+            .spawn()
+            .expect("Xvfb is needed; .ci/test installs it");
+        let mut server = ChildGuard(server);
+        let mut number = String::new();
+        let mut output = BufReader::new(server.0.stdout.take().unwrap());
+        output.read_line(&mut number).unwrap();
+        Self {
+            name: format!(":{}", number.trim()),
+            _server: server,
+            folder,
+        }
+    }
+
+    fn path(&self, name: impl AsRef<Path>) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    /// Runs `isopleth view`, and gives its window the keyboard.
+    fn open_window(&self, options: &str) -> ChildGuard {
+        let viewer = crate::cli::isopleth(self.folder.path(), &format!("view {options}"))
+            .env("DISPLAY", &self.name)
+            .env_remove("WAYLAND_DISPLAY")
+            .spawn()
+            .unwrap();
+        let viewer = ChildGuard(viewer);
+        let window = eventually("the window", || {
+            let windows = self.xdotool("search --onlyvisible --name isopleth");
+            windows.lines().next().map(str::to_owned)
+        });
+        self.xdotool(&format!("windowfocus --sync {window}"));
+        viewer
+    }
+
+    fn xdotool(&self, words: &str) -> String {
+        let output = Command::new("xdotool")
+            .args(words.split(' '))
+            .env("DISPLAY", &self.name)
+            .output()
+            .unwrap();
+        String::from_utf8(output.stdout).unwrap()
+    }
+
+    /// The column and row of each pure red pixel on the map.
+    fn red_pixels(&self) -> Vec<[usize; 2]> {
+        // The file ends with its pixels, as blue, green, red and a spare byte.
+        let file = std::fs::read(self.path("Xvfb_screen0")).unwrap();
+        let header_length = file.len() - 4 * SCREEN_WIDTH * SCREEN_HEIGHT;
+        let (pixels, _) = file[header_length..].as_chunks::<4>();
+        (0..pixels.len())
+            .filter(|&index| pixels[index][..3] == [0, 0, 255])
+            .map(|index| [index % SCREEN_WIDTH, index / SCREEN_WIDTH])
+            .filter(|&[column, _]| column < KEY_COLUMN)
+            .collect()
+    }
+
+    /// Waits until the red pixels have the centre and the area of this disc.
+    fn expect_red_disc(&self, what: &str, centre: [f64; 2], radius: f64) {
+        let is_near = |found: f64, wanted: f64| (found - wanted).abs() < 2.0;
+        eventually(what, || {
+            let red = self.red_pixels();
+            let area = red.len() as f64;
+            let mean = |axis: usize| red.iter().map(|at| at[axis] as f64).sum::<f64>() / area;
+            let is_centred = (0..2).all(|axis| is_near(mean(axis), centre[axis]));
+            (is_centred && is_near((area / PI).sqrt(), radius)).then_some(())
+        });
     }
 }
 
 #[test]
 fn the_window_zooms_pans_resets_saves_takes_a_new_formula_and_quits() {
-    let folder = tempfile::tempdir().unwrap();
-    let server = Command::new("Xvfb")
-        .args("-displayfd 1 -screen 0 1200x900x24 -nolisten tcp -fbdir .".split(' '))
-        .current_dir(folder.path())
-        .stdout(Stdio::piped())
-        .spawn();
-    let mut server = Running(server.expect("Xvfb is needed; .ci/test installs it"));
-    let display = format!(
-        ":{}",
-        BufReader::new(server.0.stdout.take().unwrap())
-            .lines()
-            .next()
-            .unwrap()
-            .unwrap()
-    );
-    let xdotool = |words: &str| {
-        String::from_utf8(
-            Command::new("xdotool")
-                .args(words.split(' '))
-                .env("DISPLAY", &display)
-                .output()
-                .unwrap()
-                .stdout,
-        )
-        .unwrap()
-    };
-    let mut command = crate::cli::isopleth(
-        folder.path(),
-        "view -e hypot(x,y) -l 1 --colors #f00,#00f --style filled",
-    );
-    let mut viewer = Running(
-        command
-            .env("DISPLAY", &display)
-            .env_remove("WAYLAND_DISPLAY")
-            .spawn()
-            .unwrap(),
-    );
+    let display = VirtualDisplay::start();
+    let mut viewer = display.open_window("-e hypot(x,y) -l 1 --colors #f00,#00f --style filled");
+    // The first view is 10 units high.
+    let unit = SCREEN_HEIGHT as f64 / 10.0;
+    display.expect_red_disc("the first view", MAP_CENTRE, unit);
 
-    // The screen's file ends with its pixels, as blue, green, red and a spare byte.
-    let red_disc = || {
-        let screen = std::fs::read(folder.path().join("Xvfb_screen0")).unwrap();
-        let pixels = screen[screen.len() - 4 * 1200 * 900..]
-            .as_chunks::<4>()
-            .0
-            .iter()
-            .enumerate();
-        let red: Vec<usize> = pixels
-            .filter(|(index, pixel)| pixel[..3] == [0, 0, 255] && index % 1200 < 1100)
-            .map(|(index, _)| index)
-            .collect();
-        let mean = |part: fn(&usize) -> usize| {
-            red.iter().map(part).sum::<usize>() as f64 / red.len() as f64
-        };
-        [
-            mean(|index| index % 1200),
-            mean(|index| index / 1200),
-            (red.len() as f64 / std::f64::consts::PI).sqrt(),
-        ]
-    };
-    let expect_disc = |what: &str, want: [f64; 3]| {
-        eventually(what, || {
-            red_disc()
-                .iter()
-                .zip(want)
-                .all(|(got, want)| (got - want).abs() < 2.0)
-                .then_some(())
-        })
-    };
-
-    let window = eventually("the window", || {
-        xdotool("search --onlyvisible --name isopleth")
-            .lines()
-            .next()
-            .map(str::to_owned)
-    });
-    expect_disc("the first view", [745.0, 450.0, 90.0]);
-    xdotool(&format!(
-        "windowfocus --sync {window} mousemove 745 450 sleep 0.3 click 4"
-    ));
     // A simulated wheel button scrolls once when pressed and once when released.
-    expect_disc("the zoomed view", [745.0, 450.0, 90.0 * 1.25 * 1.25]);
-    xdotool(
-        "mousedown 1 sleep 0.5 mousemove 700 480 sleep 0.5 mousemove 645 500 sleep 0.5 mouseup 1",
-    );
-    expect_disc("the panned view", [645.0, 500.0, 90.0 * 1.25 * 1.25]);
-    xdotool("key r key s");
-    expect_disc("the first view again", [745.0, 450.0, 90.0]);
-    eventually("the saved picture", || {
-        image::open(folder.path().join("isopleth-1.png")).ok()
-    });
-    xdotool("mousemove 270 70 sleep 0.3 click 1 sleep 0.5 type /2");
-    expect_disc("the new formula", [745.0, 450.0, 180.0]);
-    xdotool("key Return sleep 0.5 key q");
-    assert!(eventually("the end", || viewer.0.try_wait().unwrap()).success());
+    display.xdotool("mousemove 745 450 sleep 0.3 click 4");
+    let zoomed_unit = unit * 1.25 * 1.25;
+    display.expect_red_disc("the zoomed view", MAP_CENTRE, zoomed_unit);
+
+    display.xdotool("mousedown 1 sleep 0.5 mousemove 700 480 sleep 0.5");
+    display.xdotool("mousemove 645 500 sleep 0.5 mouseup 1");
+    display.expect_red_disc("the panned view", [645.0, 500.0], zoomed_unit);
+
+    display.xdotool("key r key s");
+    display.expect_red_disc("the first view again", MAP_CENTRE, unit);
+    let saved = display.path("isopleth-1.png");
+    eventually("the saved picture", || image::open(&saved).ok());
+
+    // A click at the right of the formula's box puts the cursor at the formula's end.
+    display.xdotool("mousemove 270 70 sleep 0.3 click 1 sleep 0.5 type /2");
+    display.expect_red_disc("the new formula", MAP_CENTRE, 2.0 * unit);
+
+    display.xdotool("key Return sleep 0.5 key q");
+    let status = eventually("the end", || viewer.0.try_wait().unwrap());
+    assert!(status.success());
 }

@@ -1,265 +1,241 @@
-//! One frame of the window: news from other threads, the controls, the map, and what they ask for.
+//! One frame of the window: news from other threads, the panel, the map, and what they ask for.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use egui::{Align2, Event, RichText, Ui};
+use egui::{Event, Ui};
 
-use super::export::Export;
-use super::map::{Map, Shown};
-use super::overlay::KEYS;
-use super::panel;
-use super::panel::{Action, Panel};
-use super::screen::Screen;
-use super::state::State;
-use super::{Message, Post};
+use super::NEVER_STREAM;
+use super::backdrop::Backdrop;
+use super::export::{ExportFormat, ExportedView};
+use super::mailbox::{Mailbox, ThreadNews};
+use super::map::{KeyboardOwner, MapView, ShownPicture};
+use super::panel::status::{ActionStatus, StatusLines};
+use super::panel::{ControlPanel, PANEL_WIDTH, UserAction};
+use super::state::ViewerState;
+use super::surface::Graphics;
 use crate::cli::command::args::FieldArgs;
 use crate::error::Result;
+use crate::io::Dataset;
+use crate::report::Report;
 
-const PANEL_WIDTH: f32 = 290.0;
+/// A parameter that starts playing after a pause moves by one slow frame, not by the whole pause.
+const LONGEST_ANIMATION_STEP: Duration = Duration::from_millis(100);
 
-pub(super) struct App<'a> {
-    state: State,
-    map: Map<'a>,
-    panel: Panel,
-    post: Post,
-    /// The outcome of the last thing asked for, and why the last picture failed if it did.
-    status: Option<Result<String, String>>,
-    failure: Option<String>,
-    /// Counts files asked for, so that only the last is shown.
-    reads: u64,
-    last_frame: (Instant, Duration),
-    /// How long each frame that showed a draft took.
-    pub draft_times: Vec<Duration>,
-    pub quit: bool,
+pub(super) struct ViewerApp<'a> {
+    state: ViewerState,
+    map: MapView<'a>,
+    panel: ControlPanel,
+    mailbox: Mailbox,
+    adapter_name: String,
+    /// Carried out at the end of the frame.
+    actions: Vec<UserAction>,
+    last_action: Option<ActionStatus>,
+    /// Counts the files asked for, so that only the last is shown.
+    latest_read: u64,
+    last_frame_start: Instant,
+    last_frame_time: Duration,
+    draft_frame_times: Vec<Duration>,
+    wants_to_quit: bool,
 }
 
-impl<'a> App<'a> {
-    pub fn new(state: State, map: Map<'a>, post: Post) -> Self {
-        let last_frame = (Instant::now(), Duration::ZERO);
+impl<'a> ViewerApp<'a> {
+    pub fn new(state: ViewerState, graphics: &'a Graphics, mailbox: Mailbox) -> Self {
+        let backend = state.job.method.backend.unwrap_or_default();
         Self {
             state,
-            map,
-            panel: Panel::default(),
-            post,
-            status: None,
-            failure: None,
-            reads: 0,
-            last_frame,
-            draft_times: Vec::new(),
-            quit: false,
+            map: MapView::new(graphics, backend, mailbox.clone()),
+            panel: ControlPanel::default(),
+            mailbox,
+            adapter_name: graphics.gpu.adapter.name.clone(),
+            actions: Vec::new(),
+            last_action: None,
+            latest_read: 0,
+            last_frame_start: Instant::now(),
+            last_frame_time: Duration::ZERO,
+            draft_frame_times: Vec::new(),
+            wants_to_quit: false,
         }
     }
 
-    pub fn receive(&mut self, message: Message) {
-        match message {
-            Message::Drawn(drawn) => {
-                self.failure = drawn
-                    .map(|exact| self.map.accept(exact))
-                    .err()
-                    .map(|error| error.to_string())
-            }
-            Message::Read(serial, _) if serial != self.reads => {}
-            Message::Read(_, read) => {
-                self.status = read
-                    .map(|(field, dataset)| self.state.open_data(*field, dataset))
-                    .err()
-                    .map(|error| Err(error.to_string()))
-            }
-            Message::Saved(saved) => {
-                self.status = Some(
-                    saved
-                        .map(|path| format!("Saved {}", path.display()))
-                        .map_err(|error| error.to_string()),
-                )
-            }
+    pub fn wants_to_quit(&self) -> bool {
+        self.wants_to_quit
+    }
+
+    pub fn adapter_name(&self) -> &str {
+        &self.adapter_name
+    }
+
+    /// That of the latest exact picture.
+    pub fn last_report(&self) -> Option<&Report> {
+        self.map.report()
+    }
+
+    pub fn draft_frame_times(&self) -> &[Duration] {
+        &self.draft_frame_times
+    }
+
+    /// The frame that began at `start` is on the screen.
+    pub fn record_frame_time(&mut self, start: Instant) {
+        self.last_frame_start = start;
+        self.last_frame_time = start.elapsed();
+        if let ShownPicture::Draft { .. } = self.map.shown() {
+            self.draft_frame_times.push(self.last_frame_time);
         }
     }
 
-    pub fn open(&mut self, path: std::path::PathBuf) {
-        self.panel.actions.push(Action::Read(Box::new(FieldArgs {
+    pub fn open_file(&mut self, path: PathBuf) {
+        let options = FieldArgs {
             file: Some(path),
             ..FieldArgs::default()
-        })));
+        };
+        self.actions.push(UserAction::ReadFile(Box::new(options)));
     }
 
-    pub fn timed(&mut self, start: Instant) {
-        self.last_frame = (start, start.elapsed());
-        self.draft_times
-            .extend(matches!(self.map.shown, Shown::Draft(_)).then_some(self.last_frame.1));
+    pub fn receive(&mut self, news: ThreadNews) {
+        match news {
+            ThreadNews::PictureDrawn(picture) => self.map.receive(picture),
+            ThreadNews::FileRead { serial, .. } if serial != self.latest_read => {}
+            ThreadNews::FileRead {
+                options, dataset, ..
+            } => self.receive_file(*options, dataset),
+            ThreadNews::FileSaved(Ok(file)) => self.last_action = Some(ActionStatus::Saved(file)),
+            ThreadNews::FileSaved(Err(error)) => {
+                self.last_action = Some(ActionStatus::Failed(error));
+            }
+        }
     }
 
-    pub fn frame(&mut self, ui: &mut Ui, screen: &mut Screen) -> Result<()> {
-        screen.backdrop.clear();
-        // Keys are read first, so that one which ends typing is not also taken as a command.
+    fn receive_file(&mut self, options: FieldArgs, dataset: Result<Arc<Dataset>>) {
+        let is_shown_file = options.file == self.state.job.field.file;
+        self.last_action = match dataset {
+            Ok(dataset) => {
+                self.state.show_dataset(options, dataset);
+                None
+            }
+            Err(error) if is_shown_file => Some(ActionStatus::Failed(error)),
+            Err(error) => Some(ActionStatus::OtherFileFailed(error)),
+        };
+    }
+
+    /// Lays out the whole window, with the map's pictures going to `backdrop`.
+    pub fn show_frame(&mut self, ui: &mut Ui, backdrop: &mut Backdrop) -> Result<()> {
+        // Asked before the panel, so that a key which ends typing is not also taken as a command.
         let was_typing = ui.egui_wants_keyboard_input();
         if !was_typing {
-            ui.input(|input| input.events.iter().for_each(|event| self.key(event)));
+            ui.input(|input| self.read_keys(&input.events));
         }
         egui::Panel::left("controls")
             .exact_size(PANEL_WIDTH)
             .resizable(false)
             .show(ui, |ui| {
-                egui::ScrollArea::vertical().show(ui, |ui| {
-                    ui.add_space(6.0);
-                    self.panel.show(ui, &mut self.state, self.map.levels());
-                    self.news(ui, &screen.gpu.adapter.name);
-                });
+                egui::ScrollArea::vertical().show(ui, |ui| self.show_panel(ui));
             });
-        // After a pause, a parameter that starts playing moves by one frame, not by the whole pause.
-        if self
-            .state
-            .advance(self.last_frame.0.elapsed().as_secs_f64().min(0.1))
-        {
-            ui.request_repaint();
-        }
-        let (shown, typing) = (self.map.shown, was_typing || ui.egui_wants_keyboard_input());
-        egui::CentralPanel::no_frame()
-            .show(ui, |ui| self.map.show(ui, &mut self.state, screen, typing))
-            .inner?;
-        // The panel, drawn first, described the picture before this one.
-        if self.map.shown == Shown::Exact && shown != Shown::Exact {
-            ui.request_repaint();
-        }
+        self.animate(ui);
 
-        if self.state.source.is_none() {
-            egui::Window::new("Examples")
-                .collapsible(false)
-                .resizable(false)
-                .anchor(Align2::CENTER_CENTER, [PANEL_WIDTH / 2.0, 0.0])
-                .show(ui.ctx(), |ui| {
-                    ui.vertical_centered_justified(|ui| panel::examples(ui, &mut self.state));
-                    ui.separator();
-                    ui.label("Or type a formula on the left, or drop a file on the window.");
-                });
+        let keyboard = if was_typing || ui.egui_wants_keyboard_input() {
+            KeyboardOwner::TextBox
+        } else {
+            KeyboardOwner::Map
+        };
+        self.show_map(ui, backdrop, keyboard)?;
+        self.panel.show_dialogs(ui.ctx(), &mut self.state);
+
+        for action in std::mem::take(&mut self.actions) {
+            self.carry_out(action, ui.ctx());
+            ui.request_repaint();
         }
-        egui::Window::new("Keys")
-            .open(&mut self.panel.show_keys)
-            .collapsible(false)
-            .resizable(false)
-            .anchor(Align2::RIGHT_BOTTOM, [-12.0, -36.0])
-            .show(ui.ctx(), |ui| {
-                egui::Grid::new("keys").show(ui, |ui| {
-                    for (key, effect) in KEYS {
-                        ui.strong(key);
-                        ui.label(effect);
-                        ui.end_row();
-                    }
-                });
-            });
-        std::mem::take(&mut self.panel.actions)
-            .into_iter()
-            .for_each(|action| self.act(ui.ctx(), action));
         Ok(())
     }
 
-    /// The account of the latest exact picture.
-    pub fn last_report(&self) -> crate::Report {
-        self.map
-            .exact
-            .as_ref()
-            .map(|(exact, _)| exact.report.clone())
-            .unwrap_or_default()
-    }
-
-    fn key(&mut self, event: &Event) {
-        let Event::Text(text) = event else { return };
-        match text.as_str() {
-            "q" | "Q" => self.panel.actions.push(Action::Quit),
-            "s" | "S" => self.panel.actions.push(Action::Save("png")),
-            "?" => self.panel.show_keys ^= true,
-            _ => {}
+    /// Those that do not move the camera.
+    fn read_keys(&mut self, events: &[Event]) {
+        for event in events {
+            let Event::Text(text) = event else { continue };
+            match text.as_str() {
+                "q" | "Q" => self.actions.push(UserAction::Quit),
+                "s" | "S" => self.actions.push(UserAction::Save(ExportFormat::Png)),
+                "?" => self.panel.shows_keys = !self.panel.shows_keys,
+                _ => {}
+            }
         }
     }
 
-    fn act(&mut self, context: &egui::Context, action: Action) {
-        let post = self.post.clone();
-        match (action, Export::of(&self.state, self.map.levels())) {
-            (Action::Quit, _) => self.quit = true,
-            (Action::Read(field), _) => {
-                self.reads += 1;
-                self.status = Some(Ok("Reading…".into()));
-                let (serial, path) = (self.reads, field.file.clone().unwrap_or_default());
-                std::thread::spawn(move || {
-                    post.send(Message::Read(
-                        serial,
-                        field
-                            .read(&path, usize::MAX)
-                            .map(|dataset| (field, Arc::new(dataset))),
-                    ))
-                });
-            }
-            (Action::Save(extension), Some(export)) => {
-                self.status = Some(Ok("Saving…".into()));
-                post.clone().spawn_and_await_at_exit(move || {
-                    post.send(Message::Saved(export.save(extension)))
-                });
-            }
-            (Action::CopyCommand, Some(export)) => {
-                context.copy_text(export.command());
-                self.status = Some(Ok(format!("Copied: {}", export.command())));
-            }
-            (_, None) => {}
-        }
-        context.request_repaint();
+    fn show_panel(&mut self, ui: &mut Ui) {
+        self.panel
+            .show(ui, &mut self.state, self.map.levels(), &mut self.actions);
+        let status = StatusLines {
+            state: &self.state,
+            map: &self.map,
+            last_action: self.last_action.as_ref(),
+            frame_time: self.last_frame_time,
+            adapter_name: &self.adapter_name,
+        };
+        status.show(ui);
     }
 
-    /// Timings, counts, notices and errors.
-    fn news(&self, ui: &mut Ui, adapter: &str) {
-        let milliseconds = |time: Duration| format!("{:.0} ms", time.as_secs_f64() * 1e3);
-        let mut lines = vec![format!(
-            "Frame: {} on {adapter}",
-            milliseconds(self.last_frame.1)
-        )];
-        if let Some((exact, _)) = &self.map.exact {
-            let report = &exact.report;
-            lines.push(match self.map.shown {
-                Shown::Draft(cells) => format!("Draft: {cells} cells on the GPU"),
-                Shown::Exact => {
-                    let plural = if report.lines == 1 { "" } else { "s" };
-                    format!(
-                        "Exact: {} line{plural} in {}",
-                        report.lines,
-                        milliseconds(report.contour_time)
-                    )
-                }
-                _ => "Contouring…".into(),
-            });
-            lines.push(format!(
-                "Cells: {}, {} troublesome",
-                report.cells, report.troublesome_cells
-            ));
+    fn animate(&mut self, ui: &Ui) {
+        let step = self.last_frame_start.elapsed().min(LONGEST_ANIMATION_STEP);
+        self.state.advance_parameters(step.as_secs_f64());
+        if self.state.is_playing() {
+            ui.request_repaint();
         }
-        lines.into_iter().for_each(|line| {
-            drop(
-                ui.add(
-                    egui::Label::new(RichText::new(line).color(egui::Color32::from_gray(110)))
-                        .truncate(),
-                ),
-            )
+    }
+
+    fn show_map(
+        &mut self,
+        ui: &mut Ui,
+        backdrop: &mut Backdrop,
+        keyboard: KeyboardOwner,
+    ) -> Result<()> {
+        let was_exact = self.map.shown() == ShownPicture::Exact;
+        egui::CentralPanel::no_frame()
+            .show(ui, |ui| {
+                self.map.show(ui, &mut self.state, backdrop, keyboard)
+            })
+            .inner?;
+        // The panel, which was laid out first, describes the picture before this one.
+        if !was_exact && self.map.shown() == ShownPicture::Exact {
+            ui.request_repaint();
+        }
+        Ok(())
+    }
+
+    fn carry_out(&mut self, action: UserAction, context: &egui::Context) {
+        match action {
+            UserAction::ReadFile(options) => self.start_reading(options),
+            UserAction::Save(format) => self.start_saving(format),
+            UserAction::CopyCommand => self.copy_command(context),
+            UserAction::Quit => self.wants_to_quit = true,
+        }
+    }
+
+    fn start_reading(&mut self, options: Box<FieldArgs>) {
+        self.latest_read += 1;
+        self.last_action = Some(ActionStatus::Reading);
+        let serial = self.latest_read;
+        let path = options.file.clone().unwrap_or_default();
+        self.mailbox.spawn(move || ThreadNews::FileRead {
+            serial,
+            dataset: options.read(&path, NEVER_STREAM).map(Arc::new),
+            options,
         });
-        self.failure
-            .iter()
-            .for_each(|failure| panel::alarm(ui, failure));
-        match &self.status {
-            Some(Ok(message)) => drop(ui.label(message)),
-            Some(Err(message)) => panel::alarm(ui, message),
-            None => {}
+    }
+
+    fn start_saving(&mut self, format: ExportFormat) {
+        if let Some(view) = ExportedView::of(&self.state, self.map.levels()) {
+            self.last_action = Some(ActionStatus::Saving);
+            self.mailbox
+                .spawn_awaited(move || ThreadNews::FileSaved(view.save(format)));
         }
-        let about_file = self
-            .state
-            .dataset()
-            .map_or(&[][..], |dataset| dataset.notices());
-        // The controls above already offer the other variables and slices.
-        let notices = about_file
-            .iter()
-            .filter(|notice| !notice.starts_with("taking"))
-            .chain(
-                self.map
-                    .exact
-                    .iter()
-                    .flat_map(|(exact, _)| &exact.report.notices),
-            );
-        notices.for_each(|notice| drop(ui.label(format!("Note: {notice}"))));
+    }
+
+    fn copy_command(&mut self, context: &egui::Context) {
+        if let Some(view) = ExportedView::of(&self.state, self.map.levels()) {
+            let command = view.render_command().to_string();
+            context.copy_text(command.clone());
+            self.last_action = Some(ActionStatus::Copied(command));
+        }
     }
 }

@@ -2,141 +2,137 @@
 
 use std::sync::{Arc, Weak};
 
-use wgpu::TextureUsages;
-
-use super::direct::{axes_buffer, draw_segments, upload_pens};
-use super::state::Source;
-use super::visible::{Visible, indices_of};
-use super::worker::{Exact, Shot};
-use crate::Dataset;
+use super::draft_painter::{Draft, DraftPainter};
+use super::exact::{ExactPicture, PictureKey};
+use super::surface::Graphics;
+use super::viewed::{ViewedField, formula_over};
 use crate::error::Result;
 use crate::extract::gpu::{DraftContours, ResidentGrid};
-use crate::field::{EvaluationCounter, Field, FieldKind, GriddedFunction};
+use crate::field::{EvaluationCounter, GriddedFunction};
+use crate::formula::Formula;
 use crate::gpu::Gpu;
-use crate::plot::render::canvas::{Canvas, PictureTile, texture};
-use crate::plot::render::painter::{COLOR, Painter};
-use crate::plot::scene::{Color, View};
+use crate::io::Dataset;
+use crate::math::Bounds;
 
-/// Pixels to a cell, and to a shaded pixel: on hardware, and on a software adapter.
-const COARSENESS: [[u32; 2]; 2] = [[2, 1], [6, 3]];
-
-pub(super) struct Drafter<'a> {
-    gpu: &'a Gpu,
-    painter: &'a Painter,
-    resident: Option<(Weak<Dataset>, ResidentGrid)>,
-    /// For the size they were made at: the strokes, and the fills under them.
-    targets: Option<([u32; 2], Canvas<'a>, wgpu::TextureView)>,
+/// Sides of a draft's parts, in the window's pixels.
+#[derive(Clone, Copy)]
+struct Coarseness {
+    cell: u32,
+    fill_pixel: u32,
 }
 
-/// A draft's layers, bottom first, and its number of cells.
-pub(super) struct Draft {
-    pub layers: Vec<wgpu::TextureView>,
-    pub cells: usize,
+impl Coarseness {
+    /// Hard to tell from the exact picture.
+    const ON_HARDWARE: Self = Self {
+        cell: 2,
+        fill_pixel: 1,
+    };
+    /// A ninth of the work, so that a drag can still be followed.
+    const ON_SOFTWARE: Self = Self {
+        cell: 6,
+        fill_pixel: 3,
+    };
+}
+
+/// Contours views on the GPU, and keeps what their drafts share there.
+pub(super) struct Drafter<'a> {
+    gpu: &'a Gpu,
+    pixels_per_cell: u32,
+    uploaded: Option<UploadedGrid>,
+    painter: DraftPainter<'a>,
+}
+
+struct UploadedGrid {
+    /// Weak, so that a file which is not shown any more is freed.
+    source: Weak<Dataset>,
+    samples: ResidentGrid,
 }
 
 impl<'a> Drafter<'a> {
-    pub fn new(gpu: &'a Gpu, painter: &'a Painter) -> Self {
+    pub fn new(graphics: &'a Graphics) -> Self {
+        let coarseness = if graphics.gpu.adapter.is_software {
+            Coarseness::ON_SOFTWARE
+        } else {
+            Coarseness::ON_HARDWARE
+        };
         Self {
-            gpu,
-            painter,
-            resident: None,
-            targets: None,
+            gpu: &graphics.gpu,
+            pixels_per_cell: coarseness.cell,
+            uploaded: None,
+            painter: DraftPainter::new(graphics, coarseness.fill_pixel),
         }
     }
 
-    /// Contours the shot with the levels and colours of an earlier picture. `None` if the GPU cannot do so well.
-    pub fn draw(&mut self, source: &Source, shot: &Shot, like: &Exact) -> Result<Option<Draft>> {
-        let (gpu, [cell_side, _]) = (
-            self.gpu,
-            COARSENESS[usize::from(self.gpu.adapter.is_software)],
-        );
-        let cells = shot
-            .size
-            .map(|side| (side.div_ceil(cell_side) as usize).min(gpu.limits.tile_cells / 2));
-        let dataset = match (source, source.covering(shot.domain)) {
-            (Source::Formula(_), Ok(Visible::Function(function))) => {
-                let tally = EvaluationCounter::default();
-                let Ok(sampled) = GriddedFunction::new(function.borrowed(), cells, &tally) else {
-                    return Ok(None);
-                };
-                let contours = DraftContours::of_formula(gpu, &sampled, &like.levels)?;
-                return Ok(contours.map(|contours| self.paint(contours, shot, like)));
-            }
-            (Source::Data(dataset), _) => dataset,
-            _ => return Ok(None),
-        };
-        let FieldKind::Grid(grid) = Field::from(dataset.as_ref()).kind else {
-            return Ok(None);
-        };
-        let held = self
-            .resident
-            .take()
-            .filter(|(owner, _)| owner.ptr_eq(&Arc::downgrade(dataset)));
-        let upload = || Some((Arc::downgrade(dataset), ResidentGrid::new(gpu, grid)?));
-        let Some((owner, resident)) = held.or_else(upload) else {
-            return Ok(None);
-        };
-        // Strides are powers of two, so asking for half as many again gives the wanted number on average.
-        let most_cells = cells[0].max(cells[1]) * 3 / 2;
-        let indices = indices_of(&grid.frame, shot.domain);
-        let draft = DraftContours::of_grid(gpu, &resident, indices, most_cells, &like.levels)?
-            .map(|contours| self.paint(contours, shot, like));
-        self.resident = Some((owner, resident));
-        Ok(draft)
+    /// Draws the view that `key` names with the levels and colours of an earlier picture. `None` if
+    /// the GPU cannot do so well, as with a mesh or a curvilinear grid.
+    pub fn draw(
+        &mut self,
+        field: &ViewedField,
+        key: &PictureKey,
+        earlier: &ExactPicture,
+    ) -> Result<Option<Draft>> {
+        match field {
+            ViewedField::Formula(formula) => self.draw_formula(formula, key, earlier),
+            ViewedField::Dataset(dataset) => self.draw_dataset(dataset, key, earlier),
+        }
     }
 
-    fn paint(&mut self, mut contours: DraftContours, shot: &Shot, like: &Exact) -> Draft {
-        let cells = contours.cells();
-        let (gpu, palette) = (self.gpu, &like.palette);
-        let shaded = shot
-            .size
-            .map(|side| side.div_ceil(COARSENESS[usize::from(gpu.adapter.is_software)][1]));
-        self.targets.take_if(|(size, ..)| *size != shot.size);
-        let (_, canvas, fills) = self.targets.get_or_insert_with(|| {
-            let fills = texture(
-                gpu,
-                shaded,
-                COLOR,
-                TextureUsages::STORAGE_BINDING | TextureUsages::TEXTURE_BINDING,
-            );
-            (
-                shot.size,
-                Canvas::new(
-                    gpu,
-                    self.painter,
-                    PictureTile {
-                        origin: [0; 2],
-                        size: shot.size,
-                    },
-                    Color::TRANSPARENT,
-                ),
-                fills,
-            )
-        });
-        let mut layers = Vec::new();
-        if !palette.fills.is_empty() {
-            let colors: Vec<[u8; 4]> = palette
-                .fills
-                .iter()
-                .map(|color| color.premultiplied())
-                .collect();
-            contours.shade(&colors, shot.domain, fills);
-            layers.push(fills.clone());
-        }
-        if !palette.pens.is_empty() {
-            let view = View::filling(shot.domain, shot.size);
-            let (axes, pens) = (
-                axes_buffer(canvas, cells[0].max(cells[1]) + 1, &view, |i, j| {
-                    contours.sample([i, j])
-                }),
-                upload_pens(canvas, &palette.pens),
-            );
-            draw_segments(canvas, &contours.segments(), &axes, &pens);
-            layers.push(canvas.take_strokes());
-        }
-        Draft {
-            layers,
-            cells: cells[0] * cells[1],
+    fn wanted_cells(&self, key: &PictureKey) -> [usize; 2] {
+        // A draft is one tile, even when a grid's stride gives it more cells than were wanted.
+        let most = self.gpu.limits.tile_cells / 2;
+        key.size
+            .map(|side| (side.div_ceil(self.pixels_per_cell) as usize).min(most))
+    }
+
+    fn draw_formula(
+        &mut self,
+        formula: &Formula,
+        key: &PictureKey,
+        earlier: &ExactPicture,
+    ) -> Result<Option<Draft>> {
+        // If the view cannot be sampled, it is for the exact picture to say why.
+        let Ok(function) = formula_over(formula, key.domain) else {
+            return Ok(None);
+        };
+        let cells = self.wanted_cells(key);
+        let evaluations = EvaluationCounter::default();
+        let Ok(gridded) = GriddedFunction::new(function.borrowed(), cells, &evaluations) else {
+            return Ok(None);
+        };
+        let contours = DraftContours::of_formula(self.gpu, &gridded, &earlier.levels)?;
+        Ok(contours.map(|contours| self.painter.paint(contours, key, &earlier.palette)))
+    }
+
+    fn draw_dataset(
+        &mut self,
+        dataset: &Arc<Dataset>,
+        key: &PictureKey,
+        earlier: &ExactPicture,
+    ) -> Result<Option<Draft>> {
+        self.upload_once(dataset);
+        let (Some(grid), Some(uploaded)) = (dataset.grid(), &self.uploaded) else {
+            return Ok(None);
+        };
+        let corners = key.domain.corners();
+        let indices = Bounds::around(corners.map(|corner| grid.frame.index_of(corner)));
+        let [columns, rows] = self.wanted_cells(key);
+        // Strides are powers of two, so half as many again gives the wanted number on average.
+        let most_cells = columns.max(rows) * 3 / 2;
+        let levels = &earlier.levels;
+        let contours =
+            DraftContours::of_grid(self.gpu, &uploaded.samples, indices, most_cells, levels)?;
+        Ok(contours.map(|contours| self.painter.paint(contours, key, &earlier.palette)))
+    }
+
+    /// Leaves nothing uploaded, unless the file has a grid with straight columns and rows.
+    fn upload_once(&mut self, dataset: &Arc<Dataset>) {
+        let source = Arc::downgrade(dataset);
+        self.uploaded.take_if(|old| !old.source.ptr_eq(&source));
+        if self.uploaded.is_none()
+            && let Some(grid) = dataset.grid()
+            && let Some(samples) = ResidentGrid::new(self.gpu, grid)
+        {
+            self.uploaded = Some(UploadedGrid { source, samples });
         }
     }
 }

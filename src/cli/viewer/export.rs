@@ -1,262 +1,161 @@
-//! Saves the view to a file, and spells the command that would draw it.
+//! The view as the options that select it, and saving it to a file.
 
-use std::fmt::Display;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use super::state::{Source, State};
-use crate::cli::command::args::{JobArgs, PictureArgs};
-use crate::cli::command::values;
-use crate::cli::command::values::Names;
+use super::render_command::{RenderCommand, comma_separated};
+use super::state::ViewerState;
+use super::viewed::ViewedField;
+use crate::cli::command::args::{JobArgs, LevelArgs, PictureArgs};
 use crate::error::Result;
+use crate::field::Field;
+use crate::io::Dataset;
+use crate::levels::Levels;
 use crate::math::Bounds;
 use crate::math::digits::coordinate;
-use crate::{Field, Levels, Refine, Style};
+use crate::notice::Notice;
+use crate::plot::Style;
+use crate::report::Report;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum ExportFormat {
+    Png,
+    Svg,
+    GeoJson,
+}
+
+impl ExportFormat {
+    pub const ALL: [Self; 3] = [Self::Png, Self::Svg, Self::GeoJson];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Png => "PNG",
+            Self::Svg => "SVG",
+            Self::GeoJson => "GeoJSON",
+        }
+    }
+
+    /// The first name of the form `isopleth-N` that the current folder does not have.
+    fn free_path(self) -> PathBuf {
+        let extension = self.name().to_lowercase();
+        (1..)
+            .map(|number| PathBuf::from(format!("isopleth-{number}.{extension}")))
+            .find(|path| !path.exists())
+            .unwrap_or_default()
+    }
+}
+
+pub(super) struct SavedFile {
+    pub path: PathBuf,
+    /// Those of the run that made it, which is not the run that made the window's picture.
+    pub notices: Vec<Notice>,
+}
 
 /// A view, as the options that select it.
-pub(super) struct Export {
-    source: Source,
+pub(super) struct ExportedView {
+    field: ViewedField,
     job: JobArgs,
     picture: PictureArgs,
+    /// What the job's `-x` and `-y` say, or a rectangle round all the data.
     domain: Bounds,
 }
 
-impl Export {
-    /// `levels` are those on screen. A crop of a file would choose its own, so it is given them.
-    pub fn of(state: &State, levels: &[f64]) -> Option<Self> {
-        let (source, mut job, mut domain) = (
-            state.source.clone()?,
-            state.job.clone(),
-            state.camera.domain(),
-        );
-        let [x, y] = [0, 1].map(|k| {
-            [domain.min[k], domain.max[k]]
-                .map(|end| coordinate(end, domain.size()[k]).parse().unwrap_or(end))
-        });
-        domain = Bounds {
-            min: [x[0], y[0]],
-            max: [x[1], y[1]],
-        };
-        if !state
-            .dataset()
-            .is_some_and(|dataset| domain.encloses(&Field::from(dataset).bounds()))
-        {
-            (job.field.x, job.field.y) = (Some(x), Some(y));
-            if state.dataset().is_some() && job.levels.levels.is_none() && !levels.is_empty() {
-                job.levels = Default::default();
-                job.levels.levels = Some((joined(levels), Levels::list(levels.iter().copied())));
-            }
-        }
-        Some(Self {
-            source,
-            job,
+impl ExportedView {
+    /// `None` if the window shows nothing.
+    pub fn of(state: &ViewerState, shown_levels: &[f64]) -> Option<Self> {
+        let mut view = Self {
+            field: state.field.clone()?,
+            job: state.job.clone(),
             picture: state.picture.clone(),
-            domain,
-        })
-    }
-
-    /// Writes a new file in the current folder, and returns its name.
-    pub fn save(&self, extension: &str) -> Result<PathBuf> {
-        let path = (1..)
-            .map(|k| PathBuf::from(format!("isopleth-{k}.{extension}")))
-            .find(|path| !path.exists())
-            .unwrap_or_default();
-        let (visible, levels, contourer) = (
-            self.source.cropped(self.domain)?,
-            self.job.levels.levels(),
-            self.job.method.contourer(),
-        );
-        let dataset = if let Source::Data(dataset) = &self.source {
-            Some(dataset.as_ref())
-        } else {
-            None
+            domain: with_few_digits(state.camera.domain()),
         };
-        let crs = dataset.and_then(|dataset| dataset.crs());
-        match extension {
-            "geojson" if self.picture.style == Some(Style::Filled) => {
-                contourer.bands(visible.field(), &levels)?.save(&path, crs)
+        match state.dataset() {
+            None => view.write_domain_in_options(),
+            Some(dataset) if view.domain.encloses(&Field::from(dataset).bounds()) => {}
+            Some(_) => {
+                view.stay_within_first_crop();
+                view.write_domain_in_options();
+                view.keep_levels(shown_levels);
             }
-            "geojson" => contourer.lines(visible.field(), &levels)?.save(&path, crs),
-            _ => self
-                .picture
-                .plot(dataset, contourer)
-                .save(visible.field(), &levels, &path)
-                .map(drop),
         }
-        .map(|()| path)
+        Some(view)
     }
 
-    pub fn words(&self) -> Vec<String> {
-        let (
-            JobArgs {
-                field,
-                levels,
-                method,
-                ..
-            },
-            picture,
-        ) = (&self.job, &self.picture);
-        let mut words = Words(vec!["isopleth".into(), "render".into()]);
-        words
-            .0
-            .extend(field.file.iter().map(|path| path.display().to_string()));
-        words.value("-e", field.expr.as_ref());
-        [("-x", field.x), ("-y", field.y)]
-            .into_iter()
-            .for_each(|(flag, range)| {
-                words.value(flag, range.map(|[from, to]| format!("{from}:{to}")))
-            });
-        field
-            .param
-            .iter()
-            .for_each(|(name, value)| words.value("-p", Some(format!("{name}={value}"))));
-        field
-            .slice
-            .iter()
-            .for_each(|(name, index)| words.value("--slice", Some(format!("{name}={index}"))));
-        words.value(
-            "--gradient",
-            field.gradient.as_ref().map(|names| names.join(",")),
-        );
-        words.value("-l", levels.levels.as_ref().map(|(text, _)| text));
-        words.value("--colors", picture.colors.as_deref().map(joined));
-        words.value("--colormap", picture.colormap);
-        words.value(
-            "--cells",
-            method
-                .cells
-                .map(|[columns, rows]| format!("{columns}x{rows}")),
-        );
-        words.value(
-            "--size",
-            picture
-                .size
-                .map(|[width, height]| format!("{width}x{height}")),
-        );
-        let refine = |refine: &Refine| match refine {
-            Refine::Auto => "auto".to_owned(),
-            Refine::None => "none".to_owned(),
-            Refine::Tests(tests) => joined(
-                &tests
-                    .iter()
-                    .map(|&test| name_of(values::TESTS, test))
-                    .collect::<Vec<_>>(),
-            ),
-        };
-        words.value("--refine", method.refine.as_ref().map(refine));
-        words.named("--as", values::LAYOUTS, field.layout);
-        words.named("--decimal", values::DECIMALS, field.decimal);
-        words.named("--decode", values::DECODINGS, field.decode);
-        words.named("--backend", values::BACKENDS, method.backend);
-        words.named("--interp", values::INTERPOLATIONS, method.interp);
-        words.named("--saddle", values::SADDLES, method.saddle);
-        words.named("--split", values::SPLITS, method.split);
-        words.named("--trace", values::TRACES, method.trace);
-        words.named("--style", values::STYLES, picture.style);
-        words.all([
-            ("--var", &field.var),
-            ("--pde", &field.pde),
-            ("--title", &picture.title),
-        ]);
-        words.all([
-            ("--x-label", &picture.x_label),
-            ("--y-label", &picture.y_label),
-            ("--value-label", &picture.value_label),
-        ]);
-        words.all([
-            ("--nodata", &field.nodata),
-            ("--max-edge", &field.max_edge),
-            ("-i", &levels.interval),
-            ("--offset", &levels.offset),
-        ]);
-        words.all([
-            ("--tolerance", &method.tolerance),
-            ("--threshold", &method.threshold),
-            ("--line-width", &picture.line_width),
-        ]);
-        words.all([
-            ("--skip-rows", &field.skip_rows),
-            ("-n", &levels.count),
-            ("--budget", &method.budget),
-            ("--index-every", &picture.index_every),
-        ]);
-        words.all([
-            ("--search-depth", &method.search_depth),
-            ("--max-depth", &method.max_depth),
-            ("--upsample", &method.upsample),
-        ]);
-        words.all([
-            ("--line-color", &picture.line_color),
-            ("--background", &picture.background),
-        ]);
-        let switches = [
-            ("--flip-y", field.flip_y),
-            ("--wrap", field.wrap),
-            ("--log", levels.log),
-            ("--no-labels", picture.no_labels),
-            ("--show-cells", picture.show_cells),
-            ("--bare", picture.bare),
-        ];
-        words.0.extend(
-            switches
-                .into_iter()
-                .filter(|(_, on)| *on)
-                .map(|(flag, _)| flag.into()),
-        );
-        words.value("-o", Some("plot.png"));
-        words.0
+    /// The window has only what was read, but the command would read the file again.
+    fn stay_within_first_crop(&mut self) {
+        let Bounds { min, max } = &mut self.domain;
+        for (axis, crop) in [self.job.field.x, self.job.field.y].into_iter().enumerate() {
+            if let Some([from, to]) = crop {
+                min[axis] = min[axis].max(from);
+                max[axis] = max[axis].min(to);
+            }
+        }
     }
 
-    /// Quoted for this platform's usual shell.
-    pub fn command(&self) -> String {
-        let quote = |word: String| match word
-            .chars()
-            .all(|c| c.is_alphanumeric() || "-_.,:=/".contains(c))
-            && !word.is_empty()
-        {
-            true => word,
-            false => format!(
-                "'{}'",
-                word.replace('\'', if cfg!(windows) { "''" } else { r"'\''" })
-            ),
-        };
-        self.words()
-            .into_iter()
-            .map(quote)
-            .collect::<Vec<_>>()
-            .join(" ")
+    fn write_domain_in_options(&mut self) {
+        let Bounds { min, max } = self.domain;
+        self.job.field.x = Some([min[0], max[0]]);
+        self.job.field.y = Some([min[1], max[1]]);
+    }
+
+    /// A crop of a file would choose levels of its own.
+    fn keep_levels(&mut self, shown: &[f64]) {
+        if self.job.levels.levels.is_none() && !shown.is_empty() {
+            let levels = Levels::list(shown.iter().copied());
+            self.job.levels = LevelArgs {
+                levels: Some((comma_separated(shown), levels)),
+                ..LevelArgs::default()
+            };
+        }
+    }
+
+    pub fn render_command(&self) -> RenderCommand {
+        RenderCommand::new(&self.job, &self.picture)
+    }
+
+    /// Writes a new file in the current folder.
+    pub fn save(&self, format: ExportFormat) -> Result<SavedFile> {
+        let path = format.free_path();
+        let report = self.save_as(format, &path)?;
+        let notices = report.typed_notices().to_vec();
+        Ok(SavedFile { path, notices })
+    }
+
+    fn save_as(&self, format: ExportFormat, path: &Path) -> Result<Report> {
+        let part = self.field.cropped(self.domain)?;
+        let levels = self.job.levels.levels();
+        let contourer = self.job.method.contourer();
+        let dataset = self.field.dataset();
+        let crs = dataset.and_then(Dataset::crs);
+        match format {
+            ExportFormat::Png | ExportFormat::Svg => {
+                let plot = self.picture.plot(dataset, contourer);
+                plot.save(part.field(), &levels, path)
+            }
+            ExportFormat::GeoJson if self.picture.style == Some(Style::Filled) => {
+                let bands = contourer.bands(part.field(), &levels)?;
+                bands.save(path, crs)?;
+                Ok(bands.report().clone())
+            }
+            ExportFormat::GeoJson => {
+                let lines = contourer.lines(part.field(), &levels)?;
+                lines.save(path, crs)?;
+                Ok(lines.report().clone())
+            }
+        }
     }
 }
 
-fn joined<T: Display>(items: &[T]) -> String {
-    items.iter().map(T::to_string).collect::<Vec<_>>().join(",")
-}
-
-pub(super) fn name_of<T: PartialEq>(names: Names<T>, value: T) -> &'static str {
-    names
-        .iter()
-        .find(|(_, known)| *known == value)
-        .map_or("", |(name, _)| name)
-}
-
-struct Words(Vec<String>);
-
-impl Words {
-    fn value(&mut self, flag: &str, value: Option<impl Display>) {
-        self.0.extend(
-            value
-                .into_iter()
-                .flat_map(|value| [flag.to_owned(), value.to_string()]),
-        );
-    }
-
-    fn named<T: PartialEq>(&mut self, flag: &str, names: Names<T>, value: Option<T>) {
-        self.value(flag, value.map(|value| name_of(names, value)));
-    }
-
-    fn all<T: Display, const N: usize>(&mut self, options: [(&str, &Option<T>); N]) {
-        options
-            .into_iter()
-            .for_each(|(flag, value)| self.value(flag, value.as_ref()));
+/// Rounded by much less than a pixel, so that the command is short.
+fn with_few_digits(domain: Bounds) -> Bounds {
+    let rounded = |corner: [f64; 2]| {
+        [0, 1].map(|axis| {
+            let text = coordinate(corner[axis], domain.size()[axis]);
+            text.parse().unwrap_or(corner[axis])
+        })
+    };
+    Bounds {
+        min: rounded(domain.min),
+        max: rounded(domain.max),
     }
 }
 
@@ -264,32 +163,89 @@ impl Words {
 mod tests {
     use clap::Parser;
 
+    use super::super::fixtures::{FanFile, MAP_SIDE};
+    use super::super::gallery::Example;
     use super::*;
-    use crate::cli::command::args::{Cli, Command};
+    use crate::cli::command::args::{Cli, Command, FieldArgs};
+
+    const MAP_CENTRE: [f64; 2] = [MAP_SIDE as f64 / 2.0; 2];
+
+    /// The options that the copied command has, when it is parsed.
+    fn copied_options(state: &ViewerState, shown_levels: &[f64]) -> (JobArgs, PictureArgs) {
+        let view = ExportedView::of(state, shown_levels).unwrap();
+        let command = view.render_command();
+        match Cli::try_parse_from(command.words()).unwrap().command {
+            Command::Render { job, picture, .. } => (job, picture),
+            _ => panic!("{command}"),
+        }
+    }
 
     #[test]
     fn the_command_parses_back_to_the_same_view() {
-        for (title, options) in crate::cli::viewer::state::gallery() {
-            let (job, picture) = options().unwrap();
-            let mut state = State::new(job, picture);
+        for example in Example::all() {
+            let title = example.title();
+            let (job, picture) = example.options().unwrap();
+            let mut state = ViewerState::new(job, picture);
             state.camera.zoom_about([0.3, 0.8].into(), 1e6);
-            let export = Export::of(&state, &[]).unwrap();
-            let Command::Render { job, picture, .. } =
-                Cli::try_parse_from(export.words()).unwrap().command
-            else {
-                panic!("{title}")
-            };
-            assert!(
-                picture == state.picture
-                    && job.levels == state.job.levels
-                    && job.field.param == state.job.field.param,
-                "{title}"
-            );
-            let (shown, [from, to]) = (state.camera.domain(), job.field.x.unwrap());
-            assert!(
-                (from - shown.min[0]).abs().max((to - shown.max[0]).abs()) < 1e-4 * shown.size()[0],
-                "{title}"
-            );
+
+            let (job, picture) = copied_options(&state, &[]);
+            assert!(picture == state.picture, "{title}");
+            assert!(job.levels == state.job.levels, "{title}");
+            assert_eq!(job.field.param, state.job.field.param, "{title}");
+            let shown = state.camera.domain();
+            let [from, to] = job.field.x.unwrap();
+            let error = (from - shown.min[0]).abs().max((to - shown.max[0]).abs());
+            assert!(error < 1e-4 * shown.size()[0], "{title}");
         }
+    }
+
+    #[test]
+    fn the_first_view_of_a_file_needs_no_crop_and_no_levels() {
+        let state = FanFile::curvilinear().first_view();
+        let (job, _) = copied_options(&state, &[20.0, 30.0]);
+        assert_eq!(job.field.file, state.job.field.file);
+        assert_eq!([job.field.x, job.field.y], [None, None]);
+        assert!(job.levels == LevelArgs::default());
+    }
+
+    /// Saves the view of `file`, runs the copied command, and compares what they write.
+    fn assert_command_draws_saved_picture(file: &FanFile, state: &ViewerState) {
+        let shown_levels = [28.0, 31.0];
+        let saved = file.folder.path().join("saved.svg");
+        let view = ExportedView::of(state, &shown_levels).unwrap();
+        let report = view.save_as(ExportFormat::Svg, &saved).unwrap();
+        assert!(report.lines >= shown_levels.len() as u64);
+
+        let (job, picture) = copied_options(state, &shown_levels);
+        assert!(job.field.x.is_some());
+        let rendered = file.folder.path().join("rendered.svg");
+        let command = Command::Render {
+            output: rendered.clone(),
+            job,
+            picture,
+        };
+        crate::cli::command::run(command, None).unwrap();
+        assert!(std::fs::read(saved).unwrap() == std::fs::read(rendered).unwrap());
+    }
+
+    #[test]
+    fn the_command_draws_the_saved_picture_of_part_of_a_file() {
+        for file in [FanFile::curvilinear(), FanFile::scattered()] {
+            let mut state = file.first_view();
+            state.camera.zoom_about(MAP_CENTRE.into(), 4.0);
+            assert_command_draws_saved_picture(&file, &state);
+        }
+    }
+
+    #[test]
+    fn the_command_reads_no_more_of_a_file_than_the_window_did() {
+        let file = FanFile::curvilinear();
+        let mut state = file.first_view_with(FieldArgs {
+            x: Some([8.0, 12.0]),
+            ..FieldArgs::default()
+        });
+        state.camera.zoom_about(MAP_CENTRE.into(), 1.2);
+        assert!(state.camera.domain().min[0] < 7.0);
+        assert_command_draws_saved_picture(&file, &state);
     }
 }

@@ -1,221 +1,238 @@
 //! The map: input moves its camera, and it shows the best picture there is of the present view.
 
-use std::sync::Arc;
+use egui::emath::GuiRounding;
+use egui::{Rect, Response, Sense, Ui};
 
-use egui::{Event, Key, Rect, Sense, Ui};
-use glam::DVec2;
-
-use super::Post;
-use super::backdrop::upload;
+use super::backdrop::{self, Backdrop};
 use super::camera::Camera;
 use super::draft::Drafter;
-use super::overlay;
-use super::overlay::on_screen;
-use super::screen::Screen;
-use super::state::State;
-use super::worker::{Exact, Shot, Worker};
-use crate::error::Result;
-use crate::gpu::Gpu;
-use crate::plot::render::painter::Painter;
-use crate::{Backend, Color};
-
-const ZOOM_A_NOTCH: f64 = 1.25;
-const POINTS_A_NOTCH: f64 = 50.0;
-const POINTS_A_KEY: f64 = 60.0;
+use super::exact::{ExactPicture, ExactRenderer, PictureKey, PictureRequest, Rasteriser};
+use super::mailbox::Mailbox;
+use super::overlay::MapOverlay;
+use super::state::ViewerState;
+use super::steering;
+use super::surface::Graphics;
+use super::viewed::ViewedField;
+use super::worker::{Meanwhile, PictureWorker};
+use crate::contour::Backend;
+use crate::error::{Error, Result};
+use crate::math::Point;
+use crate::plot::Color;
+use crate::report::Report;
 
 /// Which picture a frame showed.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Shown {
+pub(super) enum ShownPicture {
     Nothing,
     Exact,
-    /// The GPU's, of this many cells.
-    Draft(usize),
+    Draft {
+        cells: usize,
+    },
     /// An earlier exact one, moved to fit.
     Stale,
 }
 
-pub(super) struct Map<'a> {
-    gpu: &'a Gpu,
+/// What this frame's keys are meant for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum KeyboardOwner {
+    Map,
+    TextBox,
+}
+
+/// An exact picture whose pixels are on the device.
+struct UploadedPicture {
+    picture: Box<ExactPicture>,
+    texture: wgpu::TextureView,
+}
+
+/// The value under the pointer, which can take a search of every cell to find.
+struct PointerValue {
+    key: PictureKey,
+    point: Point,
+    value: f64,
+}
+
+/// It holds all that the window keeps on the device, other than the surface. A new one, given the
+/// same state, comes to show the same.
+pub(super) struct MapView<'a> {
+    graphics: &'a Graphics,
+    /// `None` if the GPU is not to contour.
     drafter: Option<Drafter<'a>>,
-    worker: Worker,
-    requested: Option<Shot>,
-    pub exact: Option<(Box<Exact>, wgpu::TextureView)>,
-    pub shown: Shown,
+    worker: PictureWorker,
+    requested: Option<PictureKey>,
+    latest: Option<UploadedPicture>,
+    /// Why the picture after that one failed.
+    error: Option<Error>,
+    shown: ShownPicture,
+    pointer_value: Option<PointerValue>,
 }
 
-fn vector(v: egui::Vec2) -> DVec2 {
-    DVec2::new(v.x.into(), v.y.into())
-}
-
-impl<'a> Map<'a> {
-    pub fn new(gpu: &'a Arc<Gpu>, painter: &'a Arc<Painter>, backend: Backend, post: Post) -> Self {
-        // On a software adapter our own rasteriser is the quicker, and leaves the adapter free for drafts.
-        let draws = backend == Backend::Gpu || !gpu.adapter.is_software;
-        let worker = Worker::start(draws.then(|| (gpu.clone(), painter.clone())), post);
+impl<'a> MapView<'a> {
+    pub fn new(graphics: &'a Graphics, backend: Backend, mailbox: Mailbox) -> Self {
+        // Our own rasteriser is quicker than a software adapter, and leaves that free for drafts.
+        let rasteriser = if graphics.gpu.adapter.is_software && backend != Backend::Gpu {
+            Rasteriser::Software
+        } else {
+            Rasteriser::Gpu(graphics.clone())
+        };
         Self {
-            gpu,
-            drafter: (backend != Backend::Cpu).then(|| Drafter::new(gpu, painter)),
-            worker,
+            graphics,
+            drafter: (backend != Backend::Cpu).then(|| Drafter::new(graphics)),
+            worker: PictureWorker::start(ExactRenderer::new(rasteriser), mailbox),
             requested: None,
-            exact: None,
-            shown: Shown::Nothing,
+            latest: None,
+            error: None,
+            shown: ShownPicture::Nothing,
+            pointer_value: None,
         }
     }
 
-    pub fn accept(&mut self, mut exact: Box<Exact>) {
-        let picture = upload(
-            self.gpu,
-            exact.shot.size,
-            &std::mem::take(&mut exact.pixels),
-        );
-        self.exact = Some((exact, picture));
+    /// Takes what the worker made. After an error, the picture before it stays.
+    pub fn receive(&mut self, drawn: Result<Box<ExactPicture>>) {
+        match drawn {
+            Ok(mut picture) => {
+                let pixels = std::mem::take(&mut picture.pixels);
+                let texture = backdrop::upload(&self.graphics.gpu, picture.key.size, &pixels);
+                self.latest = Some(UploadedPicture { picture, texture });
+                self.error = None;
+            }
+            Err(error) => self.error = Some(error),
+        }
     }
 
+    fn latest_picture(&self) -> Option<&ExactPicture> {
+        Some(&self.latest.as_ref()?.picture)
+    }
+
+    /// Those on screen.
     pub fn levels(&self) -> &[f64] {
-        self.exact.as_ref().map_or(&[], |(exact, _)| &exact.levels)
+        self.latest_picture().map_or(&[], |picture| &picture.levels)
     }
 
-    /// `typing` says that this frame's keys were meant for a text box.
+    pub fn report(&self) -> Option<&Report> {
+        Some(&self.latest_picture()?.report)
+    }
+
+    pub fn error(&self) -> Option<&Error> {
+        self.error.as_ref()
+    }
+
+    pub fn shown(&self) -> ShownPicture {
+        self.shown
+    }
+
+    /// Fills what is left of `ui`.
     pub fn show(
         &mut self,
         ui: &mut Ui,
-        state: &mut State,
-        screen: &mut Screen,
-        typing: bool,
+        state: &mut ViewerState,
+        backdrop: &mut Backdrop,
+        keyboard: KeyboardOwner,
     ) -> Result<()> {
         let (response, painter) =
             ui.allocate_painter(ui.available_size(), Sense::CLICK | Sense::DRAG);
         // On whole pixels, so that the exact picture is shown pixel for pixel.
-        let (density, rect) = (
-            ui.pixels_per_point(),
-            egui::emath::GuiRounding::round_to_pixels(response.rect, ui.pixels_per_point()),
-        );
-        state.camera.resize(vector(rect.size()));
-        steer(ui, &response, rect, &mut state.camera, typing);
-        let Some(source) = &state.source else {
+        let map = response.rect.round_to_pixels(ui.pixels_per_point());
+        steer(ui, &response, map, &mut state.camera, keyboard);
+
+        let paper = state.picture.background.unwrap_or(Color::WHITE);
+        backdrop.start_frame(paper.over(Color::WHITE));
+        let Some(field) = &state.field else {
             return Ok(());
         };
-        let size =
-            [rect.width(), rect.height()].map(|side| ((side * density).round() as u32).max(1));
-        let shot = Shot {
-            edition: state.edition,
-            parameters: state
-                .job
-                .field
-                .param
-                .iter()
-                .map(|(_, value)| *value)
-                .collect(),
-            domain: state.camera.domain(),
-            size,
-            density,
+        let key = PictureKey::of(state, map.size().into(), ui.pixels_per_point());
+        let overlay = MapOverlay {
+            painter: &painter,
+            camera: &state.camera,
+            map,
         };
+        self.shown = self.show_best_picture(field, &key, &overlay, backdrop)?;
 
-        let paper = state
-            .picture
-            .background
-            .unwrap_or(Color::WHITE)
-            .over(Color::WHITE);
-        screen.background = paper;
-        self.shown = Shown::Nothing;
-        if let Some((exact, picture)) = &self.exact {
-            let drafter = self
-                .drafter
-                .as_mut()
-                .filter(|_| exact.shot != shot && exact.shot.edition == shot.edition);
-            if let Some(draft) = drafter
-                .map(|drafter| drafter.draw(source, &shot, exact))
-                .transpose()?
-                .flatten()
-            {
-                draft
-                    .layers
-                    .iter()
-                    .for_each(|layer| screen.backdrop.add(layer, rect, rect));
-                self.shown = Shown::Draft(draft.cells);
-            } else if exact.shot == shot {
-                screen.backdrop.add(picture, rect, rect);
-                self.shown = Shown::Exact;
-            } else {
-                let [a, b] = [exact.shot.domain.min, exact.shot.domain.max]
-                    .map(|p| on_screen(&state.camera, rect, p));
-                screen.backdrop.add(picture, Rect::from_two_pos(a, b), rect);
-                self.shown = Shown::Stale;
-            }
-            overlay::color_key(&painter, rect, exact);
+        if let Some(picture) = self.latest_picture() {
+            overlay.draw_color_key(&picture.levels, &picture.palette);
         }
-        overlay::axes(&painter, &state.camera, rect, state.is_geographic());
-        if let Some(pointer) = response.hover_pos() {
-            let point = state.camera.point_at(vector(pointer - rect.min)).into();
-            overlay::readout(
-                &painter,
-                &state.camera,
-                rect,
-                point,
-                source.value_at(point),
-                self.levels(),
-            );
+        overlay.draw_axes(state.is_geographic());
+        if let Some(pointer) = steering::pointer_on(map, &response) {
+            let point = state.camera.point_at(pointer).into();
+            let value = self.value_at(field, &key, point);
+            overlay.draw_readout(point, value, self.levels());
         }
-        if self.requested.as_ref() != Some(&shot) {
-            self.worker
-                .request(state, shot.clone(), matches!(self.shown, Shown::Draft(_)));
-            self.requested = Some(shot);
-        }
+        self.request_exact_picture(state, field, key);
         Ok(())
+    }
+
+    fn show_best_picture(
+        &mut self,
+        field: &ViewedField,
+        key: &PictureKey,
+        overlay: &MapOverlay<'_>,
+        backdrop: &mut Backdrop,
+    ) -> Result<ShownPicture> {
+        let map = overlay.map;
+        let Some(UploadedPicture { picture, texture }) = &self.latest else {
+            return Ok(ShownPicture::Nothing);
+        };
+        if picture.key == *key {
+            backdrop.add(texture, map, map);
+            return Ok(ShownPicture::Exact);
+        }
+        // A draft borrows the picture's levels and colours, which are those of its edition.
+        if picture.key.edition == key.edition
+            && let Some(drafter) = &mut self.drafter
+            && let Some(draft) = drafter.draw(field, key, picture)?
+        {
+            for layer in &draft.layers {
+                backdrop.add(layer, map, map);
+            }
+            return Ok(ShownPicture::Draft { cells: draft.cells });
+        }
+        let old_view = picture.key.domain;
+        let [from, to] = [old_view.min, old_view.max].map(|corner| overlay.position_of(corner));
+        backdrop.add(texture, Rect::from_two_pos(from, to), map);
+        Ok(ShownPicture::Stale)
+    }
+
+    /// Looks the value up only if the pointer or the picture has changed.
+    fn value_at(&mut self, field: &ViewedField, key: &PictureKey, point: Point) -> f64 {
+        self.pointer_value
+            .take_if(|known| known.point != point || known.key != *key);
+        let look_up = || PointerValue {
+            key: key.clone(),
+            point,
+            value: field.value_at(point),
+        };
+        self.pointer_value.get_or_insert_with(look_up).value
+    }
+
+    /// Asks once for each picture.
+    fn request_exact_picture(&mut self, state: &ViewerState, field: &ViewedField, key: PictureKey) {
+        if self.requested.as_ref() == Some(&key) {
+            return;
+        }
+        self.requested = Some(key.clone());
+        let request = PictureRequest {
+            key,
+            field: field.clone(),
+            job: state.job.clone(),
+            picture: state.picture.clone(),
+        };
+        let meanwhile = match self.shown {
+            ShownPicture::Draft { .. } => Meanwhile::Drafts,
+            _ => Meanwhile::NothingCurrent,
+        };
+        self.worker.request(request, meanwhile);
     }
 }
 
-fn steer(ui: &Ui, response: &egui::Response, rect: Rect, camera: &mut Camera, typing: bool) {
-    camera.pan(vector(response.drag_delta()));
-    let (pointer, centre) = (
-        response
-            .hover_pos()
-            .map(|pointer| vector(pointer - rect.min)),
-        vector(rect.size()) / 2.0,
-    );
+fn steer(ui: &Ui, response: &Response, map: Rect, camera: &mut Camera, keyboard: KeyboardOwner) {
+    camera.resize(steering::to_dvec2(map.size()));
+    // A response reads egui's input, so it cannot be asked while that is locked.
+    let drag = response.drag_delta();
+    let pointer = steering::pointer_on(map, response);
     ui.input(|input| {
-        if let (Some(touch), Some(pointer)) = (input.multi_touch(), pointer) {
-            camera.zoom_about(pointer, touch.zoom_delta.into());
-        }
-        for event in &input.events {
-            match (event, pointer) {
-                (Event::MouseWheel { unit, delta, .. }, Some(pointer)) => {
-                    let notches = f64::from(delta.y)
-                        / if *unit == egui::MouseWheelUnit::Point {
-                            POINTS_A_NOTCH
-                        } else {
-                            1.0
-                        };
-                    camera.zoom_about(pointer, ZOOM_A_NOTCH.powf(notches));
-                }
-                (Event::Zoom(factor), Some(pointer)) => {
-                    camera.zoom_about(pointer, f64::from(*factor))
-                }
-                (
-                    Event::Key {
-                        key, pressed: true, ..
-                    },
-                    _,
-                ) if !typing => {
-                    let arrows = [
-                        (Key::ArrowLeft, DVec2::X),
-                        (Key::ArrowRight, DVec2::NEG_X),
-                        (Key::ArrowUp, DVec2::Y),
-                        (Key::ArrowDown, DVec2::NEG_Y),
-                    ];
-                    arrows
-                        .iter()
-                        .filter(|(arrow, _)| arrow == key)
-                        .for_each(|(_, way)| camera.pan(*way * POINTS_A_KEY));
-                }
-                (Event::Text(text), _) if !typing => match text.as_str() {
-                    "+" | "=" => camera.zoom_about(centre, ZOOM_A_NOTCH.powi(2)),
-                    "-" => camera.zoom_about(centre, ZOOM_A_NOTCH.powi(-2)),
-                    "r" | "R" => camera.reset(),
-                    _ => {}
-                },
-                _ => {}
-            }
+        steering::follow_pointer(camera, input, drag, pointer);
+        if keyboard == KeyboardOwner::Map {
+            steering::follow_keys(camera, input, map);
         }
     });
 }

@@ -1,7 +1,7 @@
 //! Faults in a formula's text, and the excerpt that points at them.
 
 use crate::error::Error;
-use crate::notice::Message;
+use crate::notice::{Message, Setting, message};
 
 /// Characters shown on each side of a fault, so that an indented excerpt fits 80 columns.
 const CONTEXT: usize = 36;
@@ -10,6 +10,7 @@ pub(super) struct SyntaxError {
     /// In bytes from the start of the text.
     offset: usize,
     message: Message,
+    missing_parameter: Option<String>,
 }
 
 pub(super) type SyntaxResult<T> = Result<T, SyntaxError>;
@@ -19,6 +20,18 @@ impl SyntaxError {
         Self {
             offset,
             message: message.into(),
+            missing_parameter: None,
+        }
+    }
+
+    pub fn unknown_name(offset: usize, name: &str, remedy: Message) -> Self {
+        let may_be_parameter = remedy
+            .mentions()
+            .any(|(setting, _)| setting == Setting::Parameter);
+        Self {
+            offset,
+            message: message![format!("unknown name '{name}' in the formula; "), remedy],
+            missing_parameter: may_be_parameter.then(|| name.to_owned()),
         }
     }
 
@@ -38,6 +51,7 @@ impl SyntaxError {
             position,
             excerpt: format!("    {shown}\n    {indent}^"),
             wording: self.message,
+            missing_parameter: self.missing_parameter,
         }
     }
 }

@@ -21,7 +21,6 @@ use super::scope::Scope;
 use super::suggest;
 use super::token::{Symbol, Token, TokenStream};
 use super::tree::{Expression, ExpressionId, Operator, SyntaxTree};
-use crate::notice::message;
 
 /// Deeper than anyone writes, and shallow enough for the stack of any thread.
 const MAX_NESTING: usize = 100;
@@ -232,8 +231,7 @@ impl<'a> FormulaParser<'a> {
         }
         let Some(factors) = self.scope.factors(name) else {
             let remedy = suggest::remedy(name, self.tokens.peek(), self.scope);
-            let message = message![format!("unknown name '{name}' in the formula; "), remedy];
-            return Err(SyntaxError::new(offset, message));
+            return Err(SyntaxError::unknown_name(offset, name, remedy));
         };
         // Each factor is read in its turn, so that `xy^2` is `x y^2`.
         for factor in factors.into_iter().rev() {
