@@ -3,6 +3,7 @@
 //! A [`Grid`] is samples and a [`Frame`], which says where they lie. Extractors read it through the
 //! [`Lattice`] trait, a row at a time.
 
+mod bernstein;
 mod blocks;
 mod cell_shape;
 mod curvilinear;
