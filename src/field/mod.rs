@@ -16,7 +16,7 @@ pub(crate) use self::grid::{
 };
 pub use self::grid::{Grid, Sample};
 pub use self::mesh::{Jet, Mesh};
-pub(crate) use self::mesh::{averaged, estimate_gradients};
+pub(crate) use self::mesh::{Residual, averaged, estimate_gradients};
 pub(crate) use self::negated::NegatedField;
 pub use self::summary::{FieldSize, Summary};
 pub(crate) use self::surface::Surface;
