@@ -8,64 +8,79 @@ use isopleth::{Bands, Bounds, Lines};
 
 use crate::Point;
 
+/// Areas may differ by this share, which allows for rounding far from the origin.
+const AREA_TOLERANCE: f64 = 1e-7;
+/// A sample this close to a level may be on either side of its rounded line.
+const TIE_TOLERANCE: f64 = 1e-6;
+/// A point this close to a border is on it.
+const BORDER_TOLERANCE: f64 = 1e-9;
+
+/// Equal exactly when two points are. Adding zero turns -0 into +0.
 fn key(point: &Point) -> [u64; 2] {
-    point.map(|v| (v + 0.0).to_bits())
+    point.map(|coordinate| (coordinate + 0.0).to_bits())
 }
 
 /// Valid, rightly wound polygons whose areas sum to `area`, with each of `samples` in its own band.
 pub fn check_bands(bands: &Bands, area: f64, samples: impl IntoIterator<Item = (Point, f64)>) {
-    let polygons: Vec<(usize, geo::Polygon)> = bands
-        .iter()
-        .map(|polygon| (polygon.band(), polygon.into()))
-        .collect();
-    for (polygon, (_, shape)) in bands.iter().zip(&polygons) {
-        assert!(
-            shape.is_valid(),
-            "{:?} in {shape:?}",
-            shape.validation_errors()
-        );
-        assert!(
-            shape.exterior().is_ccw() && shape.interiors().iter().all(Winding::is_cw),
-            "wrongly wound: {shape:?}"
-        );
+    let shapes: Vec<geo::Polygon> = bands.iter().map(Into::into).collect();
+    for (polygon, shape) in bands.iter().zip(&shapes) {
+        assert_valid_and_rightly_wound(shape);
         assert_interior_is_connected(polygon.rings());
     }
-    let total: f64 = polygons
-        .iter()
-        .map(|(_, shape)| shape.unsigned_area())
-        .sum();
+
+    let total: f64 = shapes.iter().map(Area::unsigned_area).sum();
     assert!(
-        (total - area).abs() <= 1e-7 * area.max(1.0),
+        (total - area).abs() <= AREA_TOLERANCE * area.max(1.0),
         "the bands cover {total}, not {area}"
     );
-    for (point, value) in samples.into_iter().filter(|(_, value)| {
-        bands
-            .levels()
-            .iter()
-            .all(|level| (level - value).abs() > 1e-6)
-    }) {
-        let own = bands.levels().partition_point(|&level| level <= value);
-        assert!(
-            polygons
-                .iter()
-                .any(|(band, shape)| *band == own && shape.intersects(&geo::Point::from(point))),
-            "{point:?} is not in band {own}"
-        );
+
+    let levels = bands.levels();
+    for (point, value) in samples {
+        let is_clear = |level: &f64| (level - value).abs() > TIE_TOLERANCE;
+        if !levels.iter().all(is_clear) {
+            continue;
+        }
+        let band = levels.partition_point(|&level| level <= value);
+        let is_covered = bands.iter().zip(&shapes).any(|(polygon, shape)| {
+            polygon.band() == band && shape.intersects(&geo::Point::from(point))
+        });
+        assert!(is_covered, "{point:?} is not in band {band}");
     }
 }
 
-/// Rings that touch must not form a cycle, which would cut the polygon in two. `geo` does not check this.
+fn assert_valid_and_rightly_wound(shape: &geo::Polygon) {
+    assert!(
+        shape.is_valid(),
+        "{:?} in {shape:?}",
+        shape.validation_errors()
+    );
+    assert!(
+        shape.exterior().is_ccw() && shape.interiors().iter().all(Winding::is_cw),
+        "wrongly wound: {shape:?}"
+    );
+}
+
+/// Rings that touch must not form a cycle, which would cut the polygon in two. `geo` does not check
+/// this.
 fn assert_interior_is_connected<'a>(rings: impl ExactSizeIterator<Item = &'a [Point]>) {
-    let (mut group, mut first_at): (Vec<usize>, _) = ((0..rings.len()).collect(), HashMap::new());
-    for (index, ring) in rings.enumerate() {
-        for point in &ring[1..] {
-            if let Some(other) = first_at.insert(key(point), index) {
-                let (own, others) = (group[index], group[other]);
-                assert_ne!(own, others, "rings touch in a cycle at {point:?}");
-                group
-                    .iter_mut()
-                    .filter(|group| **group == own)
-                    .for_each(|group| *group = others);
+    // Rings that touch, directly or through others, are in one group.
+    let mut group_of: Vec<usize> = (0..rings.len()).collect();
+    let mut ring_through = HashMap::new();
+    for (ring, points) in rings.enumerate() {
+        for point in &points[1..] {
+            let Some(other_ring) = ring_through.insert(key(point), ring) else {
+                continue;
+            };
+            let own_group = group_of[ring];
+            let other_group = group_of[other_ring];
+            assert_ne!(
+                own_group, other_group,
+                "rings touch in a cycle at {point:?}"
+            );
+            for group in &mut group_of {
+                if *group == own_group {
+                    *group = other_group;
+                }
             }
         }
     }
@@ -75,70 +90,83 @@ fn assert_interior_is_connected<'a>(rings: impl ExactSizeIterator<Item = &'a [Po
 pub fn check_lines(lines: &Lines, may_end: impl Fn(Point) -> bool) {
     for line in lines.iter() {
         let points = line.points();
+        let &[first, .., last] = points else {
+            panic!("a line has no length: {points:?}");
+        };
         assert!(
-            points.len() > 1 && points.windows(2).all(|pair| pair[0] != pair[1]),
+            points.array_windows().all(|[from, to]| from != to),
             "a point repeats in {points:?}"
         );
         assert!(
-            line.is_closed() || may_end(points[0]) && may_end(points[points.len() - 1]),
-            "a loose end: {:?} to {:?}",
-            points[0],
-            points.last()
+            line.is_closed() || (may_end(first) && may_end(last)),
+            "a loose end: {first:?} to {last:?}"
         );
     }
 }
 
 pub fn on_border(Bounds { min, max }: Bounds) -> impl Fn(Point) -> bool {
-    move |point| (0..2).any(|k| (point[k] - min[k]).abs().min((point[k] - max[k]).abs()) < 1e-9)
+    move |[x, y]| {
+        let gaps = [x - min[0], x - max[0], y - min[1], y - max[1]];
+        gaps.iter().any(|gap| gap.abs() < BORDER_TOLERANCE)
+    }
+}
+
+/// A segment of a line, from left to right.
+struct SweptSegment {
+    level: f64,
+    line: geo::Line,
 }
 
 pub fn assert_levels_never_cross(lines: &Lines) {
-    let mut all = crate::segments(lines);
-    all.iter_mut()
-        .filter(|(_, a, b)| a[0] > b[0])
-        .for_each(|(_, a, b)| std::mem::swap(a, b));
-    all.sort_by(|s, t| s.1[0].total_cmp(&t.1[0]));
-    for (i, &(level, a, b)) in all.iter().enumerate() {
-        for &(_, c, d) in all[i + 1..]
-            .iter()
-            .take_while(|other| other.1[0] <= b[0])
-            .filter(|other| other.0 != level)
-        {
-            let met = line_intersection(geo::Line::new(a, b), geo::Line::new(c, d));
+    let mut segments = Vec::new();
+    for (level, from, to) in crate::segments(lines) {
+        let [left, right] = if from[0] <= to[0] {
+            [from, to]
+        } else {
+            [to, from]
+        };
+        let line = geo::Line::new(left, right);
+        segments.push(SweptSegment { level, line });
+    }
+    segments.sort_by(|a, b| a.line.start.x.total_cmp(&b.line.start.x));
+
+    for (position, segment) in segments.iter().enumerate() {
+        let later = segments[position + 1..].iter();
+        for other in later.take_while(|other| other.line.start.x <= segment.line.end.x) {
             assert!(
-                !matches!(
-                    met,
-                    Some(LineIntersection::SinglePoint {
-                        is_proper: true,
-                        ..
-                    })
-                ),
-                "levels cross near {a:?}"
+                other.level == segment.level || !cross(segment.line, other.line),
+                "levels cross near {:?}",
+                segment.line.start
             );
         }
     }
 }
 
+/// Segments that only touch or overlap do not cross.
+fn cross(a: geo::Line, b: geo::Line) -> bool {
+    match line_intersection(a, b) {
+        Some(LineIntersection::SinglePoint { is_proper, .. }) => is_proper,
+        _ => false,
+    }
+}
+
 /// Every vertex of a line is a vertex of the bands on both its sides.
 pub fn assert_borders_are_the_lines(lines: &Lines, bands: &Bands) {
-    let vertices: HashSet<_> = bands
-        .iter()
-        .flat_map(|polygon| {
-            polygon
-                .rings()
-                .flatten()
-                .map(move |point| (polygon.band(), key(point)))
-        })
-        .collect();
+    let mut band_vertices = HashSet::new();
+    for polygon in bands.iter() {
+        for point in polygon.rings().flatten() {
+            band_vertices.insert((polygon.band(), key(point)));
+        }
+    }
     for line in lines.iter() {
         let below = bands
             .levels()
             .partition_point(|&level| level < line.level());
-        assert!(
-            line.points()
-                .iter()
-                .all(|point| vertices.contains(&(below, key(point)))
-                    && vertices.contains(&(below + 1, key(point))))
-        );
+        for point in line.points() {
+            for band in [below, below + 1] {
+                let is_shared = band_vertices.contains(&(band, key(point)));
+                assert!(is_shared, "{point:?} is not a vertex of band {band}");
+            }
+        }
     }
 }

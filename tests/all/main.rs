@@ -1,9 +1,10 @@
-//! All the integration tests, in one binary so that it is linked once.
+//! All the integration tests, in one binary so that it is linked once, and what they share.
 
 mod arrays;
 mod bands;
 mod blocks;
 mod cli;
+mod cubic_triangles;
 mod curvilinear;
 mod files;
 mod formulas;
@@ -13,13 +14,13 @@ mod hdf5;
 mod invariants;
 mod lines;
 mod mesh_files;
+mod meshes;
 mod netcdf;
 mod outlines;
 mod pictures;
 mod smooth;
 mod tables;
 mod tiff_writer;
-#[cfg(target_os = "linux")]
 #[cfg(target_os = "linux")]
 mod viewer;
 
@@ -42,17 +43,27 @@ fn grid<const W: usize>(rows: &[[f64; W]]) -> Grid<'static> {
     Grid::from_vec(rows.concat(), W, rows.len()).unwrap()
 }
 
+/// The value at each column and row, row by row.
 fn sampled(width: usize, height: usize, mut value: impl FnMut(f64, f64) -> f64) -> Vec<f64> {
-    (0..width * height)
-        .map(|i| value((i % width) as f64, (i / width) as f64))
-        .collect()
+    let mut values = Vec::with_capacity(width * height);
+    for row in 0..height {
+        for column in 0..width {
+            values.push(value(column as f64, row as f64));
+        }
+    }
+    values
+}
+
+/// A whole number below 5, or one that misses it by between one and a few million ulps.
+fn near_tie(rng: &mut fastrand::Rng) -> f64 {
+    let whole = f64::from(rng.u8(..5));
+    let miss = f64::from(rng.i8(-2..3)) * 2f64.powi(-rng.i32(25..53));
+    whole + miss
 }
 
 fn length(points: &[Point]) -> f64 {
-    points
-        .windows(2)
-        .map(|pair| (pair[1][0] - pair[0][0]).hypot(pair[1][1] - pair[0][1]))
-        .sum()
+    let distance = |[from, to]: &[Point; 2]| (to[0] - from[0]).hypot(to[1] - from[1]);
+    points.array_windows().map(distance).sum()
 }
 
 fn total_length(lines: &Lines) -> f64 {
@@ -61,26 +72,36 @@ fn total_length(lines: &Lines) -> f64 {
 
 /// Every vertex and every segment's midpoint, with its level.
 fn along(lines: &Lines) -> impl Iterator<Item = (Point, f64)> {
-    let middle = |pair: &[Point]| [0, 1].map(|k| pair[0][k].midpoint(pair[1][k]));
+    let middle = |[from, to]: &[Point; 2]| [from[0].midpoint(to[0]), from[1].midpoint(to[1])];
     lines.iter().flat_map(move |line| {
-        line.points()
-            .iter()
-            .copied()
-            .chain(line.points().windows(2).map(middle))
+        let vertices = line.points().iter().copied();
+        let middles = line.points().array_windows().map(middle);
+        vertices
+            .chain(middles)
             .map(move |point| (point, line.level()))
     })
 }
 
-/// Each directed segment with its level, sorted: what two results must share to be the same geometry.
+/// Each segment's level, start and end, sorted: what two results share if their geometry is one.
 fn segments(lines: &Lines) -> Vec<(f64, Point, Point)> {
-    let mut all: Vec<_> = lines
-        .iter()
-        .flat_map(|line| {
-            line.points()
-                .windows(2)
-                .map(move |pair| (line.level(), pair[0], pair[1]))
-        })
-        .collect();
-    all.sort_by(|a, b| a.partial_cmp(b).unwrap());
-    all
+    let mut segments = Vec::new();
+    for line in lines.iter() {
+        for &[from, to] in line.points().array_windows() {
+            segments.push((line.level(), from, to));
+        }
+    }
+    segments.sort_by(|a, b| a.partial_cmp(b).unwrap());
+    segments
+}
+
+/// The greatest difference between a level and the true field on its lines' vertices.
+fn greatest_residual(lines: &Lines, field: impl Fn(f64, f64) -> f64) -> f64 {
+    assert!(!lines.is_empty());
+    let mut greatest: f64 = 0.0;
+    for line in lines.iter() {
+        for &[x, y] in line.points() {
+            greatest = greatest.max((field(x, y) - line.level()).abs());
+        }
+    }
+    greatest
 }
