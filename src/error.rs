@@ -56,7 +56,8 @@ pub enum Error {
     },
     /// No graphics adapter was found.
     #[error(
-        "no GPU adapter was found; install a Vulkan, Metal or DirectX 12 driver, or use the CPU backend"
+        "no GPU adapter was found; install a Vulkan, Metal or DirectX 12 driver, \
+         or use the CPU backend"
     )]
     NoAdapter,
     /// The GPU was lost, ran out of memory or refused the work.
@@ -83,7 +84,16 @@ impl Error {
         }
     }
 
-    /// The message, with `name` giving the words for each setting, as in [`Notice::worded`](crate::Notice::worded).
+    #[cfg(any(feature = "io", feature = "plot"))]
+    pub(crate) fn write(path: impl Into<PathBuf>, cause: std::io::Error) -> Self {
+        Self::Write {
+            path: path.into(),
+            cause,
+        }
+    }
+
+    /// The message, with `name` giving the words for each setting, as in
+    /// [`Notice::worded`](crate::Notice::worded).
     pub fn worded(&self, name: impl Fn(Setting, Option<&str>) -> String) -> String {
         match self {
             Self::Formula {

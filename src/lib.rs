@@ -100,8 +100,10 @@ pub use geometry::{BandArrays, Bands, Line, LineArrays, Lines, Polygon};
 #[cfg(feature = "gpu")]
 pub use gpu::{Adapter, adapters};
 
+#[cfg(any(feature = "io", feature = "plot"))]
+pub use io::AtomicFile;
 #[cfg(feature = "io")]
-pub use io::{Crs, Dataset, Decimal, Decode, Dimension, Reader, TableLayout};
+pub use io::{Crs, Dataset, Decimal, Decode, Dimension, FeatureWriter, Reader, TableLayout};
 
 pub use levels::Levels;
 pub use math::Bounds;

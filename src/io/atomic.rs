@@ -1,103 +1,145 @@
 //! Files that are written beside their destination, and take its place only when whole.
 
-use std::fs::{File, OpenOptions};
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
 use crate::error::{Error, Result};
 
-/// Dropping it without [`commit`](Self::commit) leaves the destination as it was.
-pub(crate) struct AtomicFile {
-    /// As the caller gave it, for messages.
+/// Linux's own limit. A longer chain of symbolic links is taken for a loop.
+const MOST_LINKS: usize = 40;
+
+/// A file that is written under a hidden name, and replaces nothing until it is committed.
+///
+/// Dropping it leaves the destination as it was. Symbolic links are followed. A device or a pipe
+/// cannot be replaced, so it is written directly.
+///
+/// ```no_run
+/// let mut file = isopleth::AtomicFile::new("notes.txt")?;
+/// file.write(|out| writeln!(out, "all or nothing"))?;
+/// file.commit()?;
+/// # Ok::<(), isopleth::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct AtomicFile {
     path: PathBuf,
-    target: Target,
+    target: WriteTarget,
 }
 
-enum Target {
-    /// With the destination, its links followed.
-    Temporary(NamedTempFile, PathBuf),
-    /// A device or a pipe, which cannot be replaced.
+#[derive(Debug)]
+enum WriteTarget {
+    Temporary {
+        file: NamedTempFile,
+        destination: PathBuf,
+    },
     Direct(File),
 }
 
 impl AtomicFile {
-    pub fn new(path: &Path) -> Result<Self> {
-        let create = || {
-            let existing = std::fs::metadata(path).ok();
-            if let Some(existing) = &existing {
-                // Renaming would replace even a file that may not be written.
-                let file = OpenOptions::new().write(true).open(path)?;
-                if !existing.is_file() {
-                    return Ok(Target::Direct(file));
-                }
-            }
-            let destination = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-            let folder = destination
-                .parent()
-                .filter(|folder| folder.is_dir())
-                .ok_or_else(|| std::io::Error::other("its folder does not exist"))?;
-            // Opened as any new file is, so that it gets the usual permissions and not a temporary file's.
-            let file = tempfile::Builder::new()
-                .prefix(".isopleth-")
-                .make_in(folder, |path| File::create_new(path))?;
-            existing.map_or(Ok(()), |existing| {
-                file.as_file().set_permissions(existing.permissions())
-            })?;
-            Ok(Target::Temporary(file, destination))
-        };
+    /// Begins a file that is to take the place of `path`.
+    ///
+    /// # Errors
+    /// If its folder does not exist, or the folder or the file may not be written.
+    pub fn new(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let target = WriteTarget::open(path).map_err(|cause| Error::write(path, cause))?;
         Ok(Self {
             path: path.to_owned(),
-            target: create().map_err(|cause| failure(path, cause))?,
+            target,
         })
     }
 
+    /// The path as it was given.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The absolute path, free of links, that it will replace. A device or a pipe has none.
+    pub fn destination(&self) -> Option<&Path> {
+        match &self.target {
+            WriteTarget::Temporary { destination, .. } => Some(destination),
+            WriteTarget::Direct(_) => None,
+        }
+    }
+
+    /// The hidden file, for a program to remove if it exits without dropping this, as on Ctrl-C.
+    /// A device or a pipe has none.
     pub fn temporary_path(&self) -> Option<&Path> {
         match &self.target {
-            Target::Temporary(file, _) => Some(file.path()),
-            Target::Direct(_) => None,
+            WriteTarget::Temporary { file, .. } => Some(file.path()),
+            WriteTarget::Direct(_) => None,
         }
     }
 
-    pub fn file(&mut self) -> &mut File {
-        match &mut self.target {
-            Target::Temporary(file, _) => file.as_file_mut(),
-            Target::Direct(file) => file,
-        }
+    /// Adds whatever `write` writes. It is not buffered.
+    ///
+    /// # Errors
+    /// Whatever `write` returns, with the file's name.
+    pub fn write(&mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        let file = match &mut self.target {
+            WriteTarget::Temporary { file, .. } => file.as_file_mut(),
+            WriteTarget::Direct(file) => file,
+        };
+        write(file).map_err(|cause| Error::write(&self.path, cause))
     }
 
-    #[cfg(feature = "plot")]
-    pub fn write(
-        &mut self,
-        write: impl FnOnce(&mut dyn std::io::Write) -> std::io::Result<()>,
-    ) -> Result<()> {
-        write(self.file()).map_err(|cause| failure(&self.path, cause))
-    }
-
-    /// For a writer that opens the file itself.
-    #[cfg(feature = "io")]
-    pub fn open_by_path<T>(&self, open: impl FnOnce(&Path) -> std::io::Result<T>) -> Result<T> {
-        let path = self
-            .temporary_path()
-            .ok_or_else(|| std::io::Error::other("this format needs a regular file"));
-        path.and_then(open)
-            .map_err(|cause| failure(&self.path, cause))
-    }
-
+    /// Puts the file in its place.
+    ///
+    /// # Errors
+    /// If it cannot be renamed.
     pub fn commit(self) -> Result<()> {
-        match self.target {
-            Target::Temporary(file, destination) => file
-                .persist(destination)
-                .map(drop)
-                .map_err(|error| failure(&self.path, error.error)),
-            Target::Direct(_) => Ok(()),
+        if let WriteTarget::Temporary { file, destination } = self.target {
+            file.persist(destination)
+                .map_err(|failure| Error::write(&self.path, failure.error))?;
         }
+        Ok(())
     }
 }
 
-fn failure(path: &Path, cause: std::io::Error) -> Error {
-    Error::Write {
-        path: path.to_owned(),
-        cause,
+impl WriteTarget {
+    fn open(path: &Path) -> io::Result<Self> {
+        let existing = fs::metadata(path).ok();
+        if let Some(existing) = &existing {
+            // Renaming would replace even a file that may not be written.
+            let file = OpenOptions::new().write(true).open(path)?;
+            if !existing.is_file() {
+                return Ok(Self::Direct(file));
+            }
+        }
+        let destination = resolve(path)?;
+        // Opened as any new file is, to get the usual permissions and not a temporary file's.
+        let file = tempfile::Builder::new()
+            .prefix(".isopleth-")
+            .make_in(folder_of(&destination)?, |path| File::create_new(path))?;
+        if let Some(existing) = existing {
+            file.as_file().set_permissions(existing.permissions())?;
+        }
+        Ok(Self::Temporary { file, destination })
     }
+}
+
+/// Like `canonicalize`, but the file need not exist, even at the end of a link.
+fn resolve(path: &Path) -> io::Result<PathBuf> {
+    let mut path = std::path::absolute(path)?;
+    for _ in 0..MOST_LINKS {
+        let folder = folder_of(&path)?.canonicalize()?;
+        if let Ok(target) = fs::read_link(&path) {
+            path = folder.join(target);
+            continue;
+        }
+        // `file_name` overlooks a final slash, which says that a folder is meant.
+        let names_folder = path.to_string_lossy().ends_with(std::path::is_separator);
+        return match path.file_name() {
+            Some(name) if !names_folder => Ok(folder.join(name)),
+            _ => Err(io::Error::other("it names a folder")),
+        };
+    }
+    Err(io::Error::other("its symbolic links form a loop"))
+}
+
+fn folder_of(path: &Path) -> io::Result<&Path> {
+    let folder = path.parent().filter(|folder| folder.is_dir());
+    folder.ok_or_else(|| io::Error::other("its folder does not exist"))
 }

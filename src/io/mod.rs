@@ -10,11 +10,12 @@ mod read;
 #[cfg(feature = "io")]
 mod write;
 
+pub use atomic::AtomicFile;
 #[cfg(feature = "io")]
 pub use crs::Crs;
 #[cfg(feature = "io")]
 pub use dataset::{Dataset, Dimension};
 #[cfg(feature = "io")]
 pub use read::{Decimal, Decode, Reader, TableLayout};
-#[cfg(feature = "cli")]
-pub(crate) use write::{Features, Format, GeoJson, Writer};
+#[cfg(feature = "io")]
+pub use write::FeatureWriter;

@@ -3,10 +3,10 @@
 use isopleth::{Comparison, Error, LevelMismatch};
 
 use super::args::JobArgs;
+use super::claim::Claim;
 use super::failure::Failure;
 use super::job::Job;
-use super::terminal;
-use crate::math::digits::brief;
+use super::{numbers, terminal};
 
 /// More would scroll the summary off the screen.
 const MOST_MISMATCHES_LISTED: usize = 20;
@@ -16,7 +16,7 @@ pub(super) fn run(args: &JobArgs) -> Result<(), Failure> {
         let message = "compare runs both backends, so it takes no --backend";
         return Err(Error::Argument(message.into()).into());
     }
-    let job = Job::start(args, None)?;
+    let job = Job::start(args, &Claim::standard_output())?;
     let levels = args.levels.levels();
     let comparison = job.contourer.compare(job.subject.field(), &levels)?;
     job.progress.clear();
@@ -59,8 +59,8 @@ fn summary(comparison: &Comparison) -> [(&'static str, String); 6] {
     );
     let distance = format!(
         "{} (allowed: {})",
-        brief(comparison.distance),
-        brief(comparison.allowed_distance)
+        numbers::value(comparison.distance),
+        numbers::value(comparison.allowed_distance)
     );
     let mut levels = format!("{} of {}", comparison.mismatches.len(), cpu.levels().len());
     if comparison.has_unresolved_cells() {

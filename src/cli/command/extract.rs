@@ -1,62 +1,59 @@
 //! `extract`: lines or bands, as a file or on standard output.
 
 use std::path::Path;
+use std::sync::Arc;
 
-use super::args::JobArgs;
+use isopleth::{AtomicFile, Error, FeatureWriter, Report};
+
+use super::args::ExtractArgs;
+use super::claim::Claim;
 use super::failure::Failure;
 use super::job::Job;
 use super::terminal;
-use crate::error::{Error, Result};
-use crate::geometry::ShapeKind;
-use crate::io::{Features, GeoJson, Writer};
-use crate::{Report, io};
 
-const STDOUT: &str = "standard output";
+pub(super) fn run(args: &ExtractArgs) -> Result<(), Failure> {
+    match args.output.as_deref().filter(|&path| path != "-") {
+        Some(path) => to_file(args, path),
+        None => to_standard_output(args),
+    }
+}
 
-pub(super) fn run(job: &JobArgs, bands: bool, output: Option<&Path>) -> Result<(), Failure> {
-    let output = output.filter(|path| *path != Path::new("-"));
-    let mut target = output
-        .map(|path| Result::<_>::Ok((io::Format::of(path)?, terminal::stage(path)?)))
-        .transpose()?;
-    let run = Job::start(job, output)?;
-    let (field, levels) = (run.subject.field(), job.levels.levels());
-    let (product, crs, mut stdout) = (
-        if bands {
-            ShapeKind::Bands
-        } else {
-            ShapeKind::Lines
-        },
-        run.subject.crs(),
-        std::io::stdout(),
-    );
-    let mut writer: Box<dyn Writer> = match &mut target {
-        Some((format, file)) => format.writer(file, product, crs)?,
-        None => Box::new(GeoJson::new(&mut stdout, crs)),
+fn to_file(args: &ExtractArgs, path: &Path) -> Result<(), Failure> {
+    let file = terminal::stage(path)?;
+    let claim = Claim::staged(&file);
+    let writer = FeatureWriter::to_file(file)?;
+    let job = Job::start(&args.job, &claim)?;
+    let (report, file) = contour_into(writer, &job, args)?;
+    Ok(job.finish(&report, file)?)
+}
+
+fn to_standard_output(args: &ExtractArgs) -> Result<(), Failure> {
+    let writer = FeatureWriter::geojson(std::io::stdout());
+    let job = Job::start(&args.job, &Claim::standard_output())?;
+    match contour_into(writer, &job, args) {
+        Ok((report, _)) => Ok(job.finish(&report, None)?),
+        Err(Error::Write { cause, .. }) => Err(Failure::StandardOutput(cause)),
+        Err(error) => Err(error.into()),
+    }
+}
+
+/// Returns the whole file, if there is one, still to be committed.
+fn contour_into(
+    writer: FeatureWriter<'static>,
+    job: &Job,
+    args: &ExtractArgs,
+) -> isopleth::Result<(Report, Option<AtomicFile>)> {
+    let display = Arc::clone(&job.progress);
+    let mut writer = writer
+        .crs(job.subject.crs())
+        .on_progress(move |share| display.writing(share));
+    let contourer = &job.contourer;
+    let field = job.subject.field();
+    let levels = args.job.levels.levels();
+    let report = if args.bands {
+        contourer.stream_bands(field, &levels, |batch| writer.add_bands(&batch))?
+    } else {
+        contourer.stream_lines(field, &levels, |batch| writer.add_lines(&batch))?
     };
-    let failed = |cause| Error::Write {
-        path: output.unwrap_or(Path::new(STDOUT)).to_owned(),
-        cause,
-    };
-    // Early batches are written as part of the contouring, and only the last has a bar of its own.
-    let mut write = |features: Features, report: &Report| {
-        let is_last = report.cells > 0;
-        writer
-            .add(features, &|share| {
-                if is_last {
-                    run.progress.show("writing", share)
-                }
-            })
-            .map_err(failed)
-    };
-    let report = match product {
-        ShapeKind::Lines => run.contourer.stream_lines(field, &levels, |batch| {
-            write(Features::Lines(&batch), batch.report())
-        }),
-        ShapeKind::Bands => run.contourer.stream_bands(field, &levels, |batch| {
-            write(Features::Bands(&batch), batch.report())
-        }),
-    }?;
-    writer.finish().map_err(failed)?;
-    drop(writer);
-    Ok(run.finish(&report, target.map(|(_, file)| file))?)
+    Ok((report, writer.finish_uncommitted()?))
 }

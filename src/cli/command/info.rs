@@ -1,161 +1,162 @@
 //! `info`: what a file holds, or which adapters there are.
 
+use isopleth::{Adapter, Dataset, Error, Field, FieldSize, Summary};
 use serde_json::{Value, json};
 
 use super::args::FieldArgs;
 use super::failure::Failure;
-use super::terminal;
-use crate::error::Result;
-use crate::field::{Field, FieldSize};
-use crate::math::digits::{brief, coordinate};
-use crate::{Adapter, Dataset};
+use super::{numbers, terminal};
 
-const BLOCK_BYTES: usize = 64 << 20;
+/// A larger GeoTIFF is surveyed a block at a time, so memory does not grow with it.
+const STREAM_ABOVE_BYTES: usize = 64 << 20;
+
+/// The same facts for programs and for people.
+#[derive(Default)]
+struct Description {
+    json: Value,
+    table: String,
+}
+
+impl Description {
+    fn add_row(&mut self, name: &str, text: impl std::fmt::Display) {
+        self.table += &format!("{name:11}{text}\n");
+    }
+}
 
 pub(super) fn run(field: &FieldArgs, as_json: bool) -> Result<(), Failure> {
     if field.expr.is_some() {
-        return Err(crate::Error::Argument("info describes a file, not a formula".into()).into());
+        return Err(Error::Argument("info describes a file, not a formula".into()).into());
     }
-    let (value, rows) = match &field.file {
+    let description = match &field.file {
         Some(path) => {
-            let dataset = field.read(path, BLOCK_BYTES)?;
+            let dataset = field.read(path, STREAM_ABOVE_BYTES)?;
             terminal::notify(dataset.typed_notices());
-            describe(&dataset)?
+            describe_dataset(&dataset)?
         }
-        None => adapters(),
+        None => describe_adapters(&isopleth::adapters()),
     };
     if as_json {
-        terminal::print(format!("{value:#}\n"))
+        terminal::print(format!("{:#}\n", description.json))
     } else {
-        terminal::print(
-            rows.iter()
-                .map(|(name, text)| format!("{name:11}{text}\n"))
-                .collect::<String>(),
-        )
+        terminal::print(description.table)
     }
 }
 
-type Rows = Vec<(&'static str, String)>;
-
-fn adapters() -> (Value, Rows) {
-    let found = crate::adapters();
-    let kind = |info: &Adapter| {
-        if info.is_software {
+fn describe_adapters(adapters: &[Adapter]) -> Description {
+    let mut description = Description::default();
+    let mut list = Vec::new();
+    for adapter in adapters {
+        let Adapter {
+            name, api, driver, ..
+        } = adapter;
+        let kind = if adapter.is_software {
             "software"
         } else {
             "hardware"
-        }
-    };
-    let value = found.iter().map(
-        |info| json!({"name": info.name, "api": info.api, "kind": kind(info), "driver": info.driver}),
-    );
-    let mut rows: Rows = found
-        .iter()
-        .map(|info| {
-            (
-                "adapter",
-                format!(
-                    "{} ({}, {}, {})",
-                    info.name,
-                    kind(info),
-                    info.api,
-                    info.driver
-                ),
-            )
-        })
-        .collect();
-    rows.extend(found.is_empty().then(|| {
-        (
+        };
+        list.push(json!({"name": name, "api": api, "kind": kind, "driver": driver}));
+        description.add_row("adapter", format!("{name} ({kind}, {api}, {driver})"));
+    }
+    if adapters.is_empty() {
+        description.add_row(
             "adapter",
-            "none; render and extract work without one, on the CPU".to_owned(),
-        )
-    }));
-    (json!({"adapters": value.collect::<Vec<_>>()}), rows)
+            "none; render and extract work without one, on the CPU",
+        );
+    }
+    description.json["adapters"] = list.into();
+    description
 }
 
-fn describe(dataset: &Dataset) -> Result<(Value, Rows)> {
-    let field = Field::from(dataset);
-    let crate::Summary {
-        size,
-        range,
-        missing,
-    } = field.summary()?;
-    let (mut value, size) = match size {
+fn describe_dataset(dataset: &Dataset) -> isopleth::Result<Description> {
+    let summary = Field::from(dataset).summary()?;
+    let mut description = Description::default();
+    description.json["format"] = json!(dataset.format());
+    description.add_row("format", dataset.format());
+    add_size(&mut description, summary.size);
+    add_position(&mut description, dataset);
+    add_values(&mut description, dataset, &summary);
+    add_choices(&mut description, dataset);
+    Ok(description)
+}
+
+fn add_size(description: &mut Description, size: FieldSize) {
+    match size {
         FieldSize::Grid {
             width,
             height,
             sample_type,
+            curvilinear,
             ..
-        } => (
-            json!({"kind": "grid", "width": width, "height": height, "sample_type": sample_type}),
-            format!("grid of {width} by {height} samples ({sample_type})"),
-        ),
-        FieldSize::Mesh { nodes, triangles } => (
-            json!({"kind": "mesh", "nodes": nodes, "triangles": triangles}),
-            format!("mesh of {triangles} triangles on {nodes} nodes"),
-        ),
-        FieldSize::Function => unreachable!("a file holds no function"),
-    };
-    let bounds = field.bounds();
-    let dimensions = dataset.dimensions().iter();
-    value["format"] = json!(dataset.format());
-    value["extent"] =
-        json!({"x": [bounds.min[0], bounds.max[0]], "y": [bounds.min[1], bounds.max[1]]});
-    value["crs"] = json!(
-        dataset
-            .crs()
-            .map(|crs| json!({"epsg": crs.epsg(), "wkt": crs.wkt()}))
-    );
-    value["range"] = json!(range);
-    value["missing"] = json!(missing);
-    value["variable"] = json!(dataset.variable());
-    value["variables"] = json!(dataset.variables());
-    value["dimensions"] = dimensions
-        .clone()
-        .map(|dimension| json!({"name": dimension.name, "length": dimension.len, "index": dimension.index}))
-        .collect();
+        } => {
+            description.json["kind"] = json!("grid");
+            description.json["width"] = json!(width);
+            description.json["height"] = json!(height);
+            description.json["sample_type"] = json!(sample_type);
+            description.json["curvilinear"] = json!(curvilinear);
+            let kind = if curvilinear {
+                "curvilinear grid"
+            } else {
+                "grid"
+            };
+            let text = format!("{kind} of {width} by {height} samples ({sample_type})");
+            description.add_row("size", text);
+        }
+        FieldSize::Mesh {
+            nodes, triangles, ..
+        } => {
+            description.json["kind"] = json!("mesh");
+            description.json["nodes"] = json!(nodes);
+            description.json["triangles"] = json!(triangles);
+            let text = format!("mesh of {triangles} triangles on {nodes} nodes");
+            description.add_row("size", text);
+        }
+        _ => unreachable!("a file holds a grid or a mesh"),
+    }
+}
 
-    let span = |k: usize| {
-        [bounds.min[k], bounds.max[k]]
-            .map(|end| coordinate(end, bounds.size()[k] / 100.0))
-            .join(" to ")
+fn add_position(description: &mut Description, dataset: &Dataset) {
+    let bounds = Field::from(dataset).bounds();
+    for (axis, name) in ["x", "y"].into_iter().enumerate() {
+        description.json["extent"][name] = json!([bounds.min[axis], bounds.max[axis]]);
+        description.add_row(name, numbers::span(bounds.min[axis], bounds.max[axis]));
+    }
+    if let Some(crs) = dataset.crs() {
+        description.json["crs"] = json!({"epsg": crs.epsg(), "wkt": crs.wkt()});
+        description.add_row("CRS", crs);
+    } else {
+        description.json["crs"] = Value::Null;
+        description.add_row("CRS", "none");
+    }
+}
+
+fn add_values(description: &mut Description, dataset: &Dataset, summary: &Summary) {
+    let range = summary.range.map(|range| range.map(numbers::value));
+    let text = match (range, dataset.value_label()) {
+        (Some([least, greatest]), Some(label)) => format!("{least} to {greatest}, {label}"),
+        (Some([least, greatest]), None) => format!("{least} to {greatest}"),
+        (None, _) => "none".to_owned(),
     };
-    let label = dataset
-        .value_label()
-        .map_or(String::new(), |label| format!(", {label}"));
-    let mut rows = vec![
-        ("format", dataset.format().to_owned()),
-        ("size", size),
-        ("x", span(0)),
-        ("y", span(1)),
-        (
-            "CRS",
-            dataset.crs().map_or("none".into(), ToString::to_string),
-        ),
-        (
-            "values",
-            range.map_or("none".into(), |range| {
-                format!("{} to {}{label}", brief(range[0]), brief(range[1]))
-            }),
-        ),
-        ("missing", missing.to_string()),
-    ];
-    rows.extend(dataset.variable().map(|variable| {
-        (
-            "variable",
-            format!("{variable} (of {})", dataset.variables().join(", ")),
-        )
-    }));
-    rows.extend(dimensions.map(|dimension| {
-        (
-            "slice",
-            format!(
-                "{}={} (of 0 to {})",
-                dimension.name,
-                dimension.index,
-                dimension.len - 1
-            ),
-        )
-    }));
-    Ok((value, rows))
+    description.json["range"] = json!(summary.range);
+    description.add_row("values", text);
+    description.json["missing"] = json!(summary.missing);
+    description.add_row("missing", summary.missing);
+}
+
+/// The variable and the slices that were taken, and what else there is.
+fn add_choices(description: &mut Description, dataset: &Dataset) {
+    description.json["variable"] = json!(dataset.variable());
+    description.json["variables"] = json!(dataset.variables());
+    if let Some(variable) = dataset.variable() {
+        let all = dataset.variables().join(", ");
+        description.add_row("variable", format!("{variable} (of {all})"));
+    }
+    let mut dimensions = Vec::new();
+    for dimension in dataset.dimensions() {
+        let isopleth::Dimension {
+            name, len, index, ..
+        } = dimension;
+        dimensions.push(json!({"name": name, "length": len, "index": index}));
+        description.add_row("slice", format!("{name}={index} (of 0 to {})", len - 1));
+    }
+    description.json["dimensions"] = dimensions.into();
 }

@@ -1,63 +1,53 @@
-//! What `render`, `extract` and `compare` share.
+//! What `render`, `extract` and `compare` share: a field, a method, progress and statistics.
 
 use std::ops::ControlFlow;
-use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use isopleth::{AtomicFile, Contourer, Report, Result};
+
 use super::args::JobArgs;
+use super::claim::Claim;
+use super::progress::ProgressDisplay;
 use super::setup::Subject;
-use super::stats::StatsFile;
-use super::terminal::{self, Progress};
-use crate::error::{Result, require};
-use crate::io::atomic::AtomicFile;
-use crate::{Contourer, Report};
+use super::stats::{self, StatsFile};
+use super::terminal;
 
 /// Larger GeoTIFFs are read a block at a time, so memory does not grow with them.
-const STREAM_ABOVE: usize = 96 << 20;
+const STREAM_ABOVE_BYTES: usize = 96 << 20;
 
-/// What every run has: its field, its method, its progress and its statistics.
 pub(super) struct Job {
     pub subject: Subject,
     pub contourer: Contourer,
-    pub progress: Arc<Progress>,
+    pub progress: Arc<ProgressDisplay>,
     stats: Option<StatsFile>,
     read_time: Duration,
-    /// When the field had been read.
-    start: Instant,
+    read_end: Instant,
 }
 
 impl Job {
-    pub fn start(job: &JobArgs, output: Option<&Path>) -> Result<Self> {
-        let input = job
-            .field
-            .file
-            .as_ref()
-            .and_then(|path| path.canonicalize().ok())
-            .filter(|path| path.is_file());
-        for path in output.into_iter().chain(job.stats.as_deref()) {
-            require!(
-                input.is_none() || path.canonicalize().ok() != input,
-                "{} is the input, and would be overwritten",
-                path.display()
-            );
+    /// Checks that the files are distinct, and reads the field.
+    pub fn start(args: &JobArgs, output: &Claim) -> Result<Self> {
+        output.keep_off_input(&args.field)?;
+        let stats = args.stats.as_deref().map(StatsFile::create).transpose()?;
+        if let Some(stats) = stats.as_ref().map(StatsFile::claim) {
+            stats.keep_off_input(&args.field)?;
+            output.keep_off_stats(&stats)?;
         }
-        require!(
-            output.is_none() || output != job.stats.as_deref(),
-            "the output and the statistics need different files"
-        );
-        let (start, progress) = (Instant::now(), Arc::new(Progress::new()));
-        let stats = job.stats.as_deref().map(StatsFile::create).transpose()?;
-        let subject = job.field.open(STREAM_ABOVE)?;
+
+        let progress = Arc::new(ProgressDisplay::new());
+        let read_start = Instant::now();
+        let subject = args.field.open(STREAM_ABOVE_BYTES)?;
         if let Some(dataset) = subject.dataset() {
             terminal::notify(dataset.typed_notices());
         }
-        for notice in job.field.unused_parameters() {
-            terminal::say("note", notice);
+        for note in args.field.unused_parameters() {
+            terminal::say("note", note);
         }
-        let hook = progress.clone();
-        let contourer = job.method.contourer().on_progress(move |share| {
-            hook.show("contouring", share);
+
+        let display = Arc::clone(&progress);
+        let contourer = args.method.contourer().on_progress(move |share| {
+            display.contouring(share);
             ControlFlow::Continue(())
         });
         Ok(Self {
@@ -65,8 +55,8 @@ impl Job {
             contourer,
             progress,
             stats,
-            read_time: start.elapsed(),
-            start: Instant::now(),
+            read_time: read_start.elapsed(),
+            read_end: Instant::now(),
         })
     }
 
@@ -74,19 +64,17 @@ impl Job {
     pub fn finish(mut self, report: &Report, output: Option<AtomicFile>) -> Result<()> {
         self.progress.clear();
         terminal::notify(report.typed_notices());
-        let write_time = self
-            .start
-            .elapsed()
-            .saturating_sub(report.device_time + report.contour_time);
-        let stats = super::stats::describe(report, self.read_time, write_time);
         if let Some(file) = self.stats.take() {
-            file.commit(&stats)?;
+            let accounted = report.device_time + report.contour_time;
+            let write_time = self.read_end.elapsed().saturating_sub(accounted);
+            file.commit(&stats::describe(report, self.read_time, write_time))?;
         }
         output.map_or(Ok(()), AtomicFile::commit)
     }
 }
 
 impl Drop for Job {
+    /// An error's message should not land on the bar.
     fn drop(&mut self) {
         self.progress.clear();
     }

@@ -4,11 +4,14 @@
 //! integration tests compile it outside the crate, where there is nothing else to use.
 
 pub(crate) mod args;
+mod claim;
 mod compare;
 mod extract;
 mod failure;
 mod info;
 mod job;
+mod numbers;
+mod progress;
 mod render;
 pub(crate) mod setup;
 pub(crate) mod stats;
@@ -23,6 +26,7 @@ use clap::{CommandFactory, Parser};
 use isopleth::Backend;
 
 use self::args::{Cli, Command, JobArgs, PictureArgs};
+use self::claim::Claim;
 use self::failure::Failure;
 
 /// The entry point of `view`. It returns when the window closes.
@@ -62,7 +66,7 @@ fn prepare_process(command: &Command) -> Result<(), Failure> {
 fn loads_drivers(command: &Command) -> bool {
     match command {
         Command::Render { job, .. } => job.method.backend != Some(Backend::Cpu),
-        Command::Extract { job, .. } => job.method.backend == Some(Backend::Gpu),
+        Command::Extract(args) => args.job.method.backend == Some(Backend::Gpu),
         Command::Info { field, .. } => field.file.is_none(),
         Command::View { .. } | Command::Compare { .. } => true,
         Command::Completions { .. } => false,
@@ -77,11 +81,14 @@ pub(crate) fn run(command: Command, open_window: Option<OpenWindow>) -> Result<(
             job,
             picture,
         } => render::run(&job, &picture, &output),
-        Command::Extract { output, bands, job } => extract::run(&job, bands, output.as_deref()),
+        Command::Extract(args) => extract::run(&args),
         Command::Compare { job } => compare::run(&job),
         Command::Info { json, field } => info::run(&field, json),
         Command::View { job, picture } => {
             let open_window = open_window.ok_or(Failure::NoViewer)?;
+            if let Some(stats) = &job.stats {
+                Claim::existing(stats).keep_off_input(&job.field)?;
+            }
             Ok(open_window(job, picture)?)
         }
         Command::Completions { shell } => print_completions(shell),

@@ -2,18 +2,20 @@
 
 use std::path::Path;
 
+use isopleth::PictureFormat;
+
 use super::args::{JobArgs, PictureArgs};
+use super::claim::Claim;
 use super::failure::Failure;
 use super::job::Job;
 use super::terminal;
-use crate::PictureFormat;
 
-pub(super) fn run(job: &JobArgs, picture: &PictureArgs, output: &Path) -> Result<(), Failure> {
-    let (format, mut file) = (PictureFormat::of_path(output)?, terminal::stage(output)?);
-    let run = Job::start(job, Some(output))?;
-    let (bytes, report) = picture
-        .plot(run.subject.dataset(), run.contourer.clone())
-        .encode(run.subject.field(), &job.levels.levels(), format)?;
+pub(super) fn run(args: &JobArgs, picture: &PictureArgs, output: &Path) -> Result<(), Failure> {
+    let format = PictureFormat::of_path(output)?;
+    let mut file = terminal::stage(output)?;
+    let job = Job::start(args, &Claim::staged(&file))?;
+    let plot = picture.plot(job.subject.dataset(), job.contourer.clone());
+    let (bytes, report) = plot.encode(job.subject.field(), &args.levels.levels(), format)?;
     file.write(|out| out.write_all(&bytes))?;
-    Ok(run.finish(&report, Some(file))?)
+    Ok(job.finish(&report, Some(file))?)
 }

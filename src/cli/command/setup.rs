@@ -1,13 +1,21 @@
 //! Turns parsed options into the library's fields, levels and builders.
 
 use std::io::Read;
+use std::ops::RangeInclusive;
 use std::path::Path;
 
-use super::args::{FieldArgs, LevelArgs, MethodArgs, PictureArgs};
-use crate::error::{Error, Result, require};
-use crate::{Contourer, Crs, Dataset, Field, Formula, Function, Levels, Plot, Reader};
+use isopleth::{
+    Contourer, Crs, Dataset, Error, Field, Formula, Function, Levels, Plot, Reader, Result,
+};
 
+use super::args::{FieldArgs, LevelArgs, MethodArgs, PictureArgs};
+
+/// A formula's domain on each axis, unless it is given one.
 pub(crate) const DEFAULT_RANGE: [f64; 2] = [-5.0, 5.0];
+/// A crop that leaves an axis whole.
+const WHOLE_AXIS: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
+/// For `--log` alone: as many levels as the library aims for by itself.
+const DEFAULT_LEVEL_COUNT: usize = 10;
 
 /// What there is to contour.
 pub(crate) enum Subject {
@@ -55,54 +63,58 @@ impl FieldArgs {
         Formula::with_parameters(text, &self.parameters())
     }
 
-    /// A notice for each parameter that the formula can do without.
+    /// A note for each parameter that the formula can do without.
     pub fn unused_parameters(&self) -> Vec<String> {
-        let is_unused = |name: &str| {
-            let others: Vec<_> = self
-                .parameters()
-                .into_iter()
-                .filter(|(other, _)| *other != name)
-                .collect();
-            self.expr
-                .as_ref()
-                .is_some_and(|text| Formula::with_parameters(text, &others).is_ok())
-        };
-        let unused = self.param.iter().filter(|(name, _)| is_unused(name));
-        unused
-            .map(|(name, _)| format!("the formula does not use the parameter '{name}'"))
-            .collect()
+        let mut notes = Vec::new();
+        let Some(text) = &self.expr else { return notes };
+        for (name, _) in &self.param {
+            let mut others = self.parameters();
+            others.retain(|(other, _)| other != name);
+            if Formula::with_parameters(text, &others).is_ok() {
+                notes.push(format!("the formula does not use the parameter '{name}'"));
+            }
+        }
+        notes
     }
 
     /// A GeoTIFF of more than `stream_above` bytes is left in its file.
     pub fn open(&self, stream_above: usize) -> Result<Subject> {
-        match (&self.expr, &self.file) {
-            (Some(text), _) => {
-                let [[x0, x1], [y0, y1]] =
-                    [self.x, self.y].map(|range| range.unwrap_or(DEFAULT_RANGE));
-                Ok(Subject::Function(Function::new(
-                    self.formula(text)?,
-                    x0..=x1,
-                    y0..=y1,
-                )?))
-            }
-            (_, Some(path)) => Ok(Subject::Dataset(Box::new(self.read(path, stream_above)?))),
-            _ => Err(Error::Argument("give a file, or a formula with -e".into())),
+        if let Some(text) = &self.expr {
+            let [x, y] = self.ranges_or(DEFAULT_RANGE);
+            Ok(Subject::Function(Function::new(self.formula(text)?, x, y)?))
+        } else if let Some(path) = &self.file {
+            Ok(Subject::Dataset(Box::new(self.read(path, stream_above)?)))
+        } else {
+            Err(Error::Argument("give a file, or a formula with -e".into()))
         }
     }
 
     pub fn read(&self, path: &Path, stream_above: usize) -> Result<Dataset> {
-        require!(
-            self.param.is_empty() || self.pde.is_some(),
-            "--param applies to a formula (-e) or to --pde"
-        );
-        let mut reader = Reader::new()
-            .flip_y(self.flip_y)
-            .wrap_longitude(self.wrap)
-            .stream_above(stream_above);
-        reader = self
-            .slice
-            .iter()
-            .fold(reader, |reader, (name, index)| reader.slice(name, *index));
+        if !self.param.is_empty() && self.pde.is_none() {
+            let message = "--param applies to a formula (-e) or to --pde";
+            return Err(Error::Argument(message.into()));
+        }
+        let reader = self.reader().stream_above(stream_above);
+        let dataset = if path == "-" {
+            reader.from_bytes("standard input", read_standard_input()?)?
+        } else {
+            reader.open(path)?
+        };
+        let Some(equation) = &self.pde else {
+            return Ok(dataset);
+        };
+        if dataset.mesh().is_none() {
+            let message = "--pde applies to meshes and scattered points, but this is a grid";
+            return Err(Error::Argument(message.into()));
+        }
+        dataset.with_pde_text(equation, &self.parameters())
+    }
+
+    fn reader(&self) -> Reader {
+        let mut reader = Reader::new().flip_y(self.flip_y).wrap_longitude(self.wrap);
+        for (name, index) in &self.slice {
+            reader = reader.slice(name, *index);
+        }
         reader = given(reader, self.var.clone(), Reader::variable);
         reader = given(reader, self.nodata, Reader::nodata);
         reader = given(reader, self.layout, Reader::layout);
@@ -110,42 +122,43 @@ impl FieldArgs {
         reader = given(reader, self.skip_rows, Reader::skip_rows);
         reader = given(reader, self.decode, Reader::decode);
         reader = given(reader, self.max_edge, Reader::max_edge);
-        reader = given(reader, self.gradient.clone(), |reader, [x, y]| {
-            reader.gradient(x, y)
-        });
+        if let Some([x, y]) = self.gradient.clone() {
+            reader = reader.gradient(x, y);
+        }
         if self.x.is_some() || self.y.is_some() {
-            let [[x0, x1], [y0, y1]] =
-                [self.x, self.y].map(|range| range.unwrap_or([f64::NEG_INFINITY, f64::INFINITY]));
-            reader = reader.crop(x0..=x1, y0..=y1);
+            let [x, y] = self.ranges_or(WHOLE_AXIS);
+            reader = reader.crop(x, y);
         }
-        let mut dataset = if path == Path::new("-") {
-            let (name, mut bytes) = ("standard input", Vec::new());
-            std::io::stdin()
-                .read_to_end(&mut bytes)
-                .map_err(|error| Error::read(name, error.to_string()))?;
-            reader.from_bytes(name, bytes)
-        } else {
-            reader.open(path)
-        }?;
-        if let Some(equation) = &self.pde {
-            require!(
-                dataset.mesh().is_some(),
-                "--pde applies to meshes and scattered points, but this is a grid"
-            );
-            dataset = dataset.with_pde_text(equation, &self.parameters())?;
-        }
-        Ok(dataset)
+        reader
+    }
+
+    /// The ranges of x and y.
+    fn ranges_or(&self, default: [f64; 2]) -> [RangeInclusive<f64>; 2] {
+        [self.x, self.y].map(|range| {
+            let [from, to] = range.unwrap_or(default);
+            from..=to
+        })
+    }
+}
+
+fn read_standard_input() -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    match std::io::stdin().read_to_end(&mut bytes) {
+        Ok(_) => Ok(bytes),
+        Err(cause) => Err(Error::Data(format!("cannot read standard input: {cause}"))),
     }
 }
 
 impl LevelArgs {
     pub fn levels(&self) -> Levels {
-        match (&self.levels, self.interval, self.count) {
-            (Some((_, levels)), ..) => levels.clone(),
-            (_, Some(step), _) => Levels::interval(step, self.offset.unwrap_or(0.0)),
-            (.., count) if self.log => Levels::logarithmic(count.unwrap_or(10)),
-            (.., Some(count)) => Levels::count(count),
-            _ => Levels::automatic(),
+        if let Some((_, levels)) = &self.levels {
+            levels.clone()
+        } else if let Some(step) = self.interval {
+            Levels::interval(step, self.offset.unwrap_or(0.0))
+        } else if self.log {
+            Levels::logarithmic(self.count.unwrap_or(DEFAULT_LEVEL_COUNT))
+        } else {
+            self.count.map_or_else(Levels::automatic, Levels::count)
         }
     }
 }
@@ -155,12 +168,10 @@ impl MethodArgs {
         let mut contourer = Contourer::new()
             .backend(self.backend.unwrap_or_default())
             .interpolation(self.interp.unwrap_or_default());
-        contourer = given(
-            contourer,
-            self.cells
-                .or(self.search_depth.map(|depth| [1 << depth; 2])),
-            |contourer, [columns, rows]| contourer.cells(columns, rows),
-        );
+        let cells_by_depth = self.search_depth.map(|depth| [1 << depth; 2]);
+        if let Some([columns, rows]) = self.cells.or(cells_by_depth) {
+            contourer = contourer.cells(columns, rows);
+        }
         contourer = given(contourer, self.tolerance, Contourer::tolerance);
         contourer = given(contourer, self.refine.clone(), Contourer::refine);
         contourer = given(contourer, self.max_depth, Contourer::max_depth);
@@ -175,16 +186,18 @@ impl MethodArgs {
 
 impl PictureArgs {
     pub fn plot(&self, dataset: Option<&Dataset>, contourer: Contourer) -> Plot {
-        let mut plot =
-            dataset.map_or_else(|| Plot::new().x_label("x").y_label("y"), Plot::for_dataset);
+        let mut plot = match dataset {
+            Some(dataset) => Plot::for_dataset(dataset),
+            None => Plot::new().x_label("x").y_label("y"),
+        };
         plot = plot
             .contourer(contourer)
             .labels(!self.no_labels)
             .show_cells(self.show_cells)
             .bare(self.bare);
-        plot = given(plot, self.size, |plot, [width, height]| {
-            plot.size(width, height)
-        });
+        if let Some([width, height]) = self.size {
+            plot = plot.size(width, height);
+        }
         plot = given(plot, self.style, Plot::style);
         plot = given(plot, self.colormap, Plot::colormap);
         plot = given(plot, self.colors.clone(), Plot::colors);

@@ -3,12 +3,12 @@
 use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-
-use crate::{
+use isopleth::{
     Backend, CellTest, Color, Decimal, Decode, Interpolation, Levels, Refine, Saddle, Split, Style,
     TableLayout, Trace,
 };
 
+/// The word for each value of an option.
 pub(crate) type Names<T> = &'static [(&'static str, T)];
 
 pub(crate) const BACKENDS: Names<Backend> = &[
@@ -60,18 +60,11 @@ pub(crate) const TESTS: Names<CellTest> = &[
 ];
 
 fn lookup<T: Copy>(names: Names<T>, text: &str) -> Result<T, String> {
-    let all = || {
-        names
-            .iter()
-            .map(|(name, _)| *name)
-            .collect::<Vec<_>>()
-            .join(", ")
-    };
-    names
-        .iter()
-        .find(|(name, _)| *name == text)
-        .map(|&(_, value)| value)
-        .ok_or_else(|| format!("'{text}' is not one of {}", all()))
+    if let Some(&(_, value)) = names.iter().find(|(name, _)| *name == text) {
+        return Ok(value);
+    }
+    let all: Vec<&str> = names.iter().map(|(name, _)| *name).collect();
+    Err(format!("'{text}' is not one of {}", all.join(", ")))
 }
 
 /// A parser that also tells the help and the completions which words there are.
@@ -89,25 +82,30 @@ fn two<T: FromStr>(text: &str, separators: &[char]) -> Option<[T; 2]> {
 
 /// `A:B`, where each may be a formula such as `-2pi`.
 pub(super) fn range(text: &str) -> Result<[f64; 2], String> {
-    match two::<String>(text, &[':']).map(|ends| ends.map(|end| constant(&end))) {
-        Some([from, to]) if from < to && (to - from).is_finite() => Ok([from, to]),
-        Some([from, to]) if from >= to => {
-            Err("the first number must be less than the second".into())
-        }
-        _ => Err("a range is two numbers, as in -4:4 or 0:2pi".into()),
+    const FORM: &str = "a range is two numbers, as in -4:4 or 0:2pi";
+    let (from, to) = text.split_once(':').ok_or(FORM)?;
+    let from = constant(from).ok_or(FORM)?;
+    let to = constant(to).ok_or(FORM)?;
+    if from >= to {
+        Err("the first number must be less than the second".into())
+    } else if (to - from).is_finite() {
+        Ok([from, to])
+    } else {
+        Err(FORM.into())
     }
 }
 
-/// A number such as `2` or `pi/4`, or else NaN.
-fn constant(text: &str) -> f64 {
-    crate::Formula::constant(text).unwrap_or(f64::NAN)
+/// A number such as `2` or `pi/4`.
+fn constant(text: &str) -> Option<f64> {
+    isopleth::Formula::constant(text.trim()).ok()
 }
 
 pub(super) fn parameter(text: &str) -> Result<(String, f64), &'static str> {
     let (name, value) = assignment::<String>(text)?;
-    Some((name, constant(&value)))
-        .filter(|(_, value)| value.is_finite())
-        .ok_or("its value must be a finite number")
+    match constant(&value) {
+        Some(value) if value.is_finite() => Ok((name, value)),
+        _ => Err("its value must be a finite number"),
+    }
 }
 
 pub(super) fn pair<T: FromStr>(text: &str) -> Result<[T; 2], &'static str> {
@@ -119,14 +117,14 @@ pub(super) fn two_names(text: &str) -> Result<[String; 2], &'static str> {
 }
 
 pub(super) fn assignment<T: FromStr>(text: &str) -> Result<(String, T), &'static str> {
-    let parsed = text
-        .rsplit_once('=')
-        .and_then(|(name, value)| Some((name.trim().to_owned(), value.trim().parse().ok()?)));
-    parsed.ok_or("it is a name, an equals sign and a number")
+    const FORM: &str = "it is a name, an equals sign and a number";
+    let (name, value) = text.rsplit_once('=').ok_or(FORM)?;
+    let value = value.trim().parse().map_err(|_| FORM)?;
+    Ok((name.trim().to_owned(), value))
 }
 
 /// The levels, with the text they came from.
-pub(crate) fn levels(text: &str) -> crate::Result<(String, Levels)> {
+pub(crate) fn levels(text: &str) -> isopleth::Result<(String, Levels)> {
     Ok((text.to_owned(), text.parse()?))
 }
 
@@ -134,24 +132,28 @@ pub(super) fn refine(text: &str) -> Result<Refine, String> {
     match text {
         "auto" => Ok(Refine::Auto),
         "none" => Ok(Refine::None),
-        _ => text
-            .split(',')
-            .map(|test| {
-                lookup(TESTS, test.trim()).map_err(|error| error + " (auto and none stand alone)")
-            })
-            .collect::<Result<_, _>>()
-            .map(Refine::Tests),
+        _ => {
+            let tests = text.split(',').map(|test| lookup(TESTS, test.trim()));
+            match tests.collect() {
+                Ok(tests) => Ok(Refine::Tests(tests)),
+                Err(error) => Err(format!("{error} (auto and none stand alone)")),
+            }
+        }
     }
 }
 
 /// Commas inside brackets belong to a colour, as in `rgb(0, 0, 0)`.
-pub(super) fn colors(text: &str) -> crate::Result<Vec<Color>> {
+pub(super) fn colors(text: &str) -> isopleth::Result<Vec<Color>> {
     let mut depth = 0;
-    let parts_colors = |c: char| {
-        depth += i32::from(c == '(') - i32::from(c == ')');
-        c == ',' && depth == 0
+    let is_separator = |character: char| {
+        match character {
+            '(' => depth += 1,
+            ')' => depth -= 1,
+            _ => {}
+        }
+        character == ',' && depth == 0
     };
-    text.split(parts_colors)
+    text.split(is_separator)
         .map(|color| color.trim().parse())
         .collect()
 }
