@@ -18,11 +18,13 @@ mod meshes;
 mod netcdf;
 mod outlines;
 mod pictures;
+mod public_commands;
 mod smooth;
 mod tables;
 mod tiff_writer;
 #[cfg(target_os = "linux")]
 mod viewer;
+mod writers;
 
 use isopleth::{Backend, Contourer, Grid, Levels, Lines};
 
