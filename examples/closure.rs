@@ -2,13 +2,23 @@
 
 use isopleth::{Contourer, Function, Levels};
 
+/// A point that has not escaped after so many steps counts as inside the set.
+const MOST_STEPS: i32 = 40;
+/// The larger the radius of escape, the smaller the jumps between one step count and the next.
+const ESCAPE_RADIUS: f64 = 1e6;
+
 fn potential(x: f64, y: f64) -> f64 {
-    let (mut a, mut b) = (x, y);
-    for step in 0..40 {
-        if a * a + b * b > 1e12 {
-            return a.hypot(b).ln() / 2f64.powi(step);
+    let mut z = [x, y];
+    for step in 0..MOST_STEPS {
+        let [real, imaginary] = z;
+        let radius = real.hypot(imaginary);
+        if radius > ESCAPE_RADIUS {
+            return radius.ln() / 2f64.powi(step);
         }
-        (a, b) = (a * a - b * b + x, 2.0 * a * b + y);
+        z = [
+            real * real - imaginary * imaginary + x,
+            2.0 * real * imaginary + y,
+        ];
     }
     0.0
 }
