@@ -279,18 +279,22 @@ fn info_describes_a_file() {
 #[test]
 fn info_says_that_a_grid_is_curvilinear() {
     let folder = Folder::new();
-    let bent = "# vtk DataFile Version 3.0\nbent\nASCII\nDATASET STRUCTURED_GRID\n\
-                DIMENSIONS 3 2 1\nPOINTS 6 float\n0 0 0 1 0.3 0 2 0 0 0 1 0 1.2 1.6 0 2 1 0\n\
-                POINT_DATA 6\nSCALARS u float\nLOOKUP_TABLE default\n0 1 2 3 4 5\n";
-    folder.write("bent.vtk", bent);
-    assert!(
-        folder
-            .stdout("info bent.vtk")
-            .contains("curvilinear grid of 3 by 2")
-    );
-    let info = folder.json("info bent.vtk --json");
+    folder.write("bent.nc", crate::netcdf::curvilinear_classic());
+    let table = folder.stdout("info bent.nc");
+    assert!(table.contains("curvilinear grid of"), "{table}");
+    let info = folder.json("info bent.nc --json");
     assert_eq!(info["kind"], "grid");
     assert_eq!(info["curvilinear"], true);
+}
+
+#[test]
+fn a_pde_applies_to_a_curvilinear_grid_but_to_no_other() {
+    let folder = Folder::new();
+    folder.write("bent.nc", crate::netcdf::curvilinear_classic());
+    let lines = folder.stdout("extract bent.nc --interp cubic --pde uxx+uyy=0");
+    assert!(lines.contains("LineString"));
+    let mut on_grid = folder.command("extract ramp.csv --pde uxx+uyy=0");
+    assert_fails(&mut on_grid, 2, "this is a grid");
 }
 
 #[test]

@@ -175,7 +175,8 @@ fn through_json(feature: &Feature) -> Feature {
 }
 
 fn check_streaming(contourer: &Contourer, samples: &[f32]) {
-    let levels = Levels::list([-6.0, -2.5, 4.0, 7.5]);
+    // Loops that touch a sample wait for the last batch, so the outer levels touch none.
+    let levels = Levels::list([-7.3, -2.0, 4.0, 7.3]);
     let whole = as_tiff(samples, Reader::new());
     let streamed = as_tiff(samples, Reader::new().stream_above(1));
     assert!(streamed.is_streamed());

@@ -100,14 +100,10 @@ impl FieldArgs {
         } else {
             reader.open(path)?
         };
-        let Some(equation) = &self.pde else {
-            return Ok(dataset);
-        };
-        if dataset.mesh().is_none() {
-            let message = "--pde applies to meshes and scattered points, but this is a grid";
-            return Err(Error::Argument(message.into()));
+        match &self.pde {
+            Some(equation) => dataset.with_pde_text(equation, &self.parameters()),
+            None => Ok(dataset),
         }
-        dataset.with_pde_text(equation, &self.parameters())
     }
 
     fn reader(&self) -> Reader {

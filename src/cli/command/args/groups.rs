@@ -76,7 +76,7 @@ pub(crate) struct FieldArgs {
     #[arg(long, value_name = "D", conflicts_with = "expr")]
     pub max_edge: Option<f64>,
     /// Columns or arrays with the exact gradient at each node
-    #[arg(long, value_name = "UX, UY", value_parser = values::two_names)]
+    #[arg(long, value_name = "UX,UY", value_parser = values::two_names)]
     #[arg(conflicts_with = "expr")]
     pub gradient: Option<[String; 2]>,
     /// The equation that a mesh's data solves, in x, y, u, ux, uy, uxx, uxy, uyy
