@@ -17,10 +17,17 @@ pub struct Report {
     pub troublesome_cells: u64,
     /// Evaluations of a formula or closure, of any kind, on either processor.
     pub evaluations: u64,
+    /// The CPU's part of them.
+    pub cpu_evaluations: u64,
+    /// The shaders' part, which an extractor counts here.
+    pub(crate) gpu_evaluations: u64,
     /// Lines found or drawn; for bands, the rings of all polygons.
     pub lines: u64,
     /// The points in them.
     pub points: u64,
+    /// Those whose position a shader computed. For a picture, they are counted before the points
+    /// that it cannot show are dropped.
+    pub gpu_points: u64,
     /// Cells in which the tolerance could not be assured: singular points, or detail beyond the
     /// budget.
     pub unresolved: Vec<Bounds>,
@@ -36,8 +43,14 @@ pub struct Report {
     pub gpu_stages: Vec<(&'static str, Duration)>,
     /// Bytes sent to the GPU for contouring.
     pub gpu_bytes_uploaded: u64,
-    /// Bytes of segments and flagged cells read back.
+    /// Bytes of lines, segments and flagged cells read back.
     pub gpu_bytes_read: u64,
+    /// Dispatches of a compute shader, each of which is one pass over some list or tile.
+    pub gpu_passes: u64,
+    /// How often the host stopped until the GPU had finished something.
+    pub gpu_waits: u64,
+    /// The part of `contour_time` that those waits took.
+    pub gpu_wait_time: Duration,
 }
 
 impl Report {
@@ -56,6 +69,9 @@ impl Report {
         self.adapter = self.adapter.take().or(part.adapter);
         self.troublesome_cells += part.troublesome_cells;
         self.evaluations += part.evaluations;
+        self.cpu_evaluations += part.cpu_evaluations;
+        self.gpu_evaluations += part.gpu_evaluations;
+        self.gpu_points += part.gpu_points;
         self.unresolved.extend(part.unresolved);
         self.contour_time += part.contour_time;
         for notice in part.typed_notices {
@@ -66,9 +82,22 @@ impl Report {
         self.device_time += part.device_time;
         self.gpu_bytes_uploaded += part.gpu_bytes_uploaded;
         self.gpu_bytes_read += part.gpu_bytes_read;
-        part.gpu_stages
-            .into_iter()
-            .for_each(|(name, time)| self.add_stage_time(name, time));
+        self.gpu_passes += part.gpu_passes;
+        self.gpu_waits += part.gpu_waits;
+        self.gpu_wait_time += part.gpu_wait_time;
+        for (name, time) in part.gpu_stages {
+            self.add_stage_time(name, time);
+        }
+    }
+
+    /// Runs something that blocks until the GPU is done, and counts it.
+    #[cfg(feature = "gpu")]
+    pub(crate) fn count_wait<T>(&mut self, wait: impl FnOnce() -> T) -> T {
+        let start = std::time::Instant::now();
+        let outcome = wait();
+        self.gpu_waits += 1;
+        self.gpu_wait_time += start.elapsed();
+        outcome
     }
 
     pub(crate) fn add_stage_time(&mut self, name: &'static str, time: Duration) {

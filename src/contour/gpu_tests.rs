@@ -160,6 +160,19 @@ fn grids_agree_under_every_rule_with_holes_ties_and_odd_sizes() {
 }
 
 #[test]
+fn the_report_counts_only_the_points_that_shaders_placed() {
+    let device = device(|_| {});
+    let share_from_shaders = |noise: Noise| {
+        let grid = random_grid([40, 40], |rng| noise.sample(rng));
+        let found = compare(&device, &Contourer::new(), &grid, &[1.3]);
+        assert_eq!(found.cpu.report().gpu_points, 0);
+        found.gpu.report().gpu_points as f64 / found.gpu.points().len() as f64
+    };
+    assert!((0.99..=1.0).contains(&share_from_shaders(Noise::Singles)));
+    assert!((0.5..0.99).contains(&share_from_shaders(Noise::Outliers)));
+}
+
+#[test]
 fn offset_and_tiny_values_stay_on_the_gpu() {
     let device = device(|_| {});
     for (scale, shift) in [(1e-200, 0.0), (1.0, 1e9), (1e300, 0.0)] {

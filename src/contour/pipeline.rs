@@ -143,7 +143,9 @@ impl Request<'_> {
                 .report
                 .add_notice(notices::nothing_crossed(self.levels, range));
         }
-        traced.report.evaluations = self.evaluations.total();
+        let report = &mut traced.report;
+        report.cpu_evaluations = self.evaluations.total();
+        report.evaluations = report.cpu_evaluations + report.gpu_evaluations;
         Ok(traced)
     }
 
@@ -243,7 +245,7 @@ impl Extracted {
         };
 
         let mut breaches = Vec::new();
-        let network = stitch(
+        let mut network = stitch(
             &parts,
             finished_lines,
             self.level_count,
@@ -252,6 +254,9 @@ impl Extracted {
             &mut breaches,
         );
         drop(parts);
+        if report.adapter.is_some() {
+            report.gpu_points += network.take_shader_marks();
+        }
         let network = repair(network, &mut breaches);
         notices::report_breaches(breaches, self.bounds, &mut report);
 

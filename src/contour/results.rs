@@ -101,6 +101,12 @@ impl Traced {
         };
         let mut breaches = Vec::new();
         add_polygons(&network, bands, &mut polygons, &mut breaches);
+        if let Wanted::All(_) = wanted {
+            // Each line is in the bands on both its sides.
+            report.gpu_points *= 2;
+        }
+        // Borders that run along each other cancel, and are in no polygon.
+        report.gpu_points = report.gpu_points.min(polygons.point_count() as u64);
         notices::report_breaches(breaches, network.bounds, &mut report);
         (polygons, report)
     }

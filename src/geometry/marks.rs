@@ -23,6 +23,8 @@ bitflags::bitflags! {
         const USED_ABOVE = 1 << 5;
         /// Likewise for the band below.
         const USED_BELOW = 1 << 6;
+        /// A shader computed its position. Once lines are whole, this is counted and taken off.
+        const FROM_SHADER = 1 << 7;
     }
 }
 

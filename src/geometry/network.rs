@@ -127,6 +127,21 @@ impl Network {
         new
     }
 
+    /// Counts the vertices of lines that have [`Marks::FROM_SHADER`], and takes it off them all.
+    pub fn take_shader_marks(&mut self) -> u64 {
+        let start = self.start();
+        let end_of_lines = self.path_offsets[self.group_offsets[self.level_count]];
+        let mut count = 0;
+        for marks in &mut self.marks[start..end_of_lines] {
+            count += u64::from(*marks & (Marks::FROM_SHADER | Marks::SEAM) == Marks::FROM_SHADER);
+            marks.remove(Marks::FROM_SHADER);
+        }
+        for marks in &mut self.marks[end_of_lines..] {
+            marks.remove(Marks::FROM_SHADER);
+        }
+        count
+    }
+
     /// Whether any vertex has one of the marks.
     pub(super) fn any_marked(&self, marks: Marks) -> bool {
         marks.any_in(&self.marks[self.start()..])

@@ -41,6 +41,7 @@ pub(crate) fn describe(report: &Report, read_time: Duration, write_time: Duratio
         "troublesome_cells": report.troublesome_cells,
         "unresolved_cells": report.unresolved.len(),
         "evaluations": report.evaluations,
+        "cpu_evaluations": report.cpu_evaluations,
         "lines": report.lines,
         "points": report.points,
         "gpu": used_gpu.then(|| describe_gpu(report)),
@@ -59,7 +60,11 @@ fn describe_gpu(report: &Report) -> Value {
         stages.insert(name.to_string(), json!(time.as_secs_f64()));
     }
     json!({
+        "points": report.gpu_points,
         "stage_seconds": stages,
+        "passes": report.gpu_passes,
+        "waits": report.gpu_waits,
+        "wait_seconds": report.gpu_wait_time.as_secs_f64(),
         "bytes_uploaded": report.gpu_bytes_uploaded,
         "bytes_read": report.gpu_bytes_read,
     })

@@ -11,7 +11,7 @@ use crate::extract::quadtree::{self, Claimed};
 use crate::extract::scan::CellRules;
 use crate::extract::{Extraction, Outline, Progress};
 use crate::field::IndexRanges;
-use crate::geometry::{DeferredLinker, EdgeId, LinkerById, Pieces, Vertex};
+use crate::geometry::{DeferredLinker, EdgeId, LinkerById, Marks, Pieces, Vertex};
 use crate::gpu::Gpu;
 use crate::math::Bounds;
 
@@ -156,6 +156,6 @@ fn vertex(rules: &CellRules, cell: [usize; 2], level: u32, end: SegmentEnd) -> V
         point: rules.point_on(edge, end.fraction),
         edge,
         level,
-        marks: rules.clearance.marks(end.fraction, rise, is_tie),
+        marks: rules.clearance.marks(end.fraction, rise, is_tie) | Marks::FROM_SHADER,
     }
 }

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::extract::triangles::TriangleRules;
 use crate::extract::{Extraction, Progress};
 use crate::field::Mesh;
-use crate::geometry::{LinkerById, Pieces};
+use crate::geometry::{LinkerById, Marks, Pieces};
 use crate::gpu::Gpu;
 
 pub(crate) fn contour_mesh(
@@ -105,7 +105,9 @@ fn link(rules: &TriangleRules, mesh: &Mesh, segments: &[SegmentRecord]) -> Piece
         let [from, to] = segment.ends().map(|end| {
             // The shaders take a triangle for the first three corners of a cell.
             let edge = end.edge.ends().map(|corner| nodes[corner]);
-            rules.vertex(edge, segment.level(), end.fraction, clearance)
+            let mut vertex = rules.vertex(edge, segment.level(), end.fraction, clearance);
+            vertex.marks |= Marks::FROM_SHADER;
+            vertex
         });
         linker.segment(from, to);
     }

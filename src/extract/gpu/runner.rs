@@ -184,9 +184,12 @@ impl<'a> TileRunner<'a> {
             timer.copy_ticks(&mut encoder, steps.len(), &readback, COUNTERS_BYTES);
         }
 
-        let bytes = self
-            .gpu
-            .finish_and_read(encoder, &readback, size, <[u8]>::to_vec)?;
+        self.costs.gpu_passes += steps.len() as u64;
+        let read = || {
+            self.gpu
+                .finish_and_read(encoder, &readback, size, <[u8]>::to_vec)
+        };
+        let bytes = self.costs.count_wait(read)?;
         let (counts, ticks) = bytes.split_at(COUNTERS_BYTES);
         self.counters = bytemuck::pod_read_unaligned(counts);
         if let Some(timer) = &self.timer {
@@ -251,7 +254,10 @@ impl<'a> TileRunner<'a> {
         let mut encoder = self.gpu.encoder();
         encoder.copy_buffer_to_buffer(&self.buffer(which), 0, &readback, 0, size as u64);
         self.costs.gpu_bytes_read += size as u64;
-        self.gpu
-            .finish_and_read(encoder, &readback, size, bytemuck::pod_collect_to_vec)
+        let read = || {
+            self.gpu
+                .finish_and_read(encoder, &readback, size, bytemuck::pod_collect_to_vec)
+        };
+        self.costs.count_wait(read)
     }
 }

@@ -85,9 +85,8 @@ impl TileRunner<'_> {
 
         let cells = cells_in(tile);
         let outcome = self.run(&steps, cells)?;
-        if let LatticeValues::Formula(gridded) = job.source {
-            let count = self.evaluations(job.refinement, cells);
-            gridded.evaluations.add(count);
+        if let LatticeValues::Formula(_) = job.source {
+            self.costs.gpu_evaluations += self.evaluations(job.refinement, cells);
         }
         Ok(outcome)
     }

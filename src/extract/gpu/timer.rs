@@ -7,7 +7,7 @@ use wgpu::BufferUsages;
 use crate::gpu::Gpu;
 
 /// No tile goes through more stages.
-const MOST_STAGES: usize = 4;
+const MOST_STAGES: usize = 64;
 
 /// The clock's ticks at the start and the end of a stage.
 type StageTicks = [u64; 2];

@@ -153,7 +153,12 @@ impl Linker {
                     self.nodes[from].marks |= Marks::FRAGILE;
                     self.nodes[to].marks |= Marks::FRAGILE;
                     let start = self.nodes[from].vertex();
-                    let bend = through.map(|point| Vertex { point, ..start });
+                    let marks = start.marks - Marks::FROM_SHADER;
+                    let bend = through.map(|point| Vertex {
+                        point,
+                        marks,
+                        ..start
+                    });
                     self.link_through(from as u32, bend, to as u32);
                 }
             }

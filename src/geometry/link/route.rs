@@ -17,13 +17,11 @@ impl MarkedPoint {
     /// One vertex for the crossing that two pieces share.
     fn joined(self, other: Self) -> Self {
         let other_is_better = other.marks.contains(Marks::PRECISE);
+        let chosen = if other_is_better { other } else { self };
+        let of_both = (self.marks | other.marks) - Marks::FROM_SHADER;
         Self {
-            point: if other_is_better {
-                other.point
-            } else {
-                self.point
-            },
-            marks: self.marks | other.marks,
+            point: chosen.point,
+            marks: of_both | chosen.marks,
         }
     }
 }
