@@ -115,7 +115,7 @@ macro_rules! require {
     ($condition:expr, $($message:tt)+) => {
         let holds: bool = $condition;
         if !holds {
-            return Err($crate::Error::Argument(format!($($message)+)));
+            return Err($crate::error::Error::Argument(format!($($message)+)));
         }
     };
 }

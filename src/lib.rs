@@ -54,14 +54,6 @@
 //! | `viewer` (default) | Its window, with `cli` |
 
 #![forbid(unsafe_code)]
-#![cfg_attr(
-    not(feature = "cli"),
-    allow(
-        dead_code,
-        unused_imports,
-        reason = "the core has parts that only some features use; a full build checks them"
-    )
-)]
 
 // The commands name the library as any other program would.
 #[cfg(feature = "cli")]

@@ -269,6 +269,25 @@ fn a_sample_with_no_position_is_a_hole() {
 }
 
 #[test]
+fn nonsense_positions_of_missing_samples_do_not_count() {
+    let values = sampled(5, 4, |x, y| if [x, y] == [0.0, 0.0] { f64::NAN } else { x });
+    let grid = placed(values, 5, |x, y| {
+        if [x, y] == [0.0, 0.0] {
+            [9.97e36; 2]
+        } else {
+            [x, y]
+        }
+    });
+    assert_eq!(
+        [grid.bounds().min, grid.bounds().max],
+        [[0.0, 0.0], [4.0, 3.0]]
+    );
+    let bands = isopleth::bands(&grid, &at([0.5, 2.0])).unwrap();
+    check_bands(&bands, 11.5, []);
+    assert!(bands.report().notices.is_empty());
+}
+
+#[test]
 fn crops_that_share_a_side_share_out_the_cells() {
     let ring = wheel(24, 1.0, |x, y| x * y);
     let levels = at([-1.0, 0.5]);
@@ -282,6 +301,14 @@ fn crops_that_share_a_side_share_out_the_cells() {
     for band in 0..3 {
         assert!((left[band] + right[band] - whole[band]).abs() < 1e-12);
     }
+    assert!(
+        ring.view()
+            .crop(2.0..=9.0, -9.0..=9.0)
+            .unwrap()
+            .bounds()
+            .min[0]
+            > 1.4
+    );
     assert!(ring.crop(-0.1..=0.1, -0.1..=0.1).is_err());
 }
 

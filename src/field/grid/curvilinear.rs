@@ -42,14 +42,17 @@ struct CellTotals {
 
 impl Curvilinear {
     /// `points` has the rows of `window`. A coordinate that is not finite means no position.
-    pub fn new(mut points: Vec<Point>, window: IndexRanges) -> Self {
+    ///
+    /// Files often have nonsense for the position of a missing sample, so only the box round the
+    /// valid ones, `of_valid`, counts toward the grid's bounds and precision.
+    pub fn new(mut points: Vec<Point>, window: IndexRanges, of_valid: Bounds) -> Self {
         for point in &mut points {
             if !(point[0].is_finite() && point[1].is_finite()) {
                 *point = [f64::NAN; 2];
             }
         }
         let mut positions = Self {
-            bounds: Bounds::around(points.iter().copied()),
+            bounds: narrowed(Bounds::around(points.iter().copied()), of_valid),
             points: Arc::new(points),
             window,
             shapes: Vec::new(),
@@ -68,14 +71,15 @@ impl Curvilinear {
         let mean_rounding = totals.blur / totals.twice_area;
         self.rounding = (THINNEST_REGULAR * mean_rounding).min(COARSEST_REGULAR);
 
+        let ulp = self.bounds.ulp();
         let [columns, rows] = self.cell_ranges();
         let mut shapes = vec![CellShape::Regular; columns.len() * rows.len()];
         shapes
             .par_chunks_mut(columns.len())
             .zip(rows)
             .for_each(|(shapes, row)| {
-                for (shape, turns) in shapes.iter_mut().zip(self.turns_along(row)) {
-                    *shape = turns.shape(self.mirrored, self.rounding);
+                for (shape, corners) in shapes.iter_mut().zip(self.cells_along(row)) {
+                    *shape = Turns::new(corners, ulp).shape(self.mirrored, self.rounding);
                 }
             });
         self.is_all_regular = shapes.iter().all(|&shape| shape == CellShape::Regular);
@@ -83,12 +87,15 @@ impl Curvilinear {
     }
 
     fn cell_totals(&self) -> CellTotals {
+        let ulp = self.bounds.ulp();
         let of_row = |row: usize| {
             let mut totals = CellTotals::default();
-            for turns in self
-                .turns_along(row)
-                .filter(|turns| turns.twice_area().is_normal())
-            {
+            for corners in self.cells_along(row) {
+                let turns = Turns::new(corners, ulp);
+                let is_in_bounds = corners.iter().all(|&corner| self.bounds.contains(corner));
+                if !is_in_bounds || !turns.twice_area().is_normal() {
+                    continue;
+                }
                 totals.net_direction += if turns.twice_area() > 0.0 { 1 } else { -1 };
                 totals.twice_area += turns.twice_area().abs();
                 totals.blur += turns.blur();
@@ -105,13 +112,13 @@ impl Curvilinear {
         }
     }
 
-    fn turns_along(&self, row: usize) -> impl Iterator<Item = Turns> + '_ {
-        let ulp = self.bounds.ulp();
+    /// The corners of each cell in a row.
+    fn cells_along(&self, row: usize) -> impl Iterator<Item = [Point; 4]> + '_ {
         let cells = self
             .row(row)
             .array_windows()
             .zip(self.row(row + 1).array_windows());
-        cells.map(move |(&[a, b], &[d, c])| Turns::new([a, b, c, d], ulp))
+        cells.map(|(&[a, b], &[d, c])| [a, b, c, d])
     }
 
     fn cell_ranges(&self) -> IndexRanges {
@@ -133,15 +140,10 @@ impl Curvilinear {
         }
     }
 
-    /// The same positions with the rows in reverse order.
-    pub fn flipped(&self) -> Self {
+    /// The positions with the rows in reverse order.
+    pub fn flipped_points(&self) -> Vec<Point> {
         let rows = self.window[1].clone().rev();
-        let points = rows.flat_map(|row| self.row(row)).copied().collect();
-        let flipped = Self::new(points, self.window.clone());
-        match self.crop {
-            Some(area) => flipped.cropped(area),
-            None => flipped,
-        }
+        rows.flat_map(|row| self.row(row)).copied().collect()
     }
 
     #[inline(always)]
@@ -228,7 +230,8 @@ impl Curvilinear {
         if *window == self.window {
             return self.bounds;
         }
-        Bounds::around(indices_in(window).map(|sample| self.sample(sample)))
+        let of_window = Bounds::around(indices_in(window).map(|sample| self.sample(sample)));
+        narrowed(of_window, self.bounds)
     }
 
     /// Whether the three corners other than `missing` make a triangle that lies over no other cell.
@@ -271,22 +274,24 @@ impl Curvilinear {
     /// not.
     pub(super) fn cropped(&self, area: Bounds) -> Self {
         let mut cropped = self.clone();
+        let mut of_kept = Bounds::EMPTY;
         for (shape, cell) in cropped
             .shapes
             .iter_mut()
             .zip(indices_in(&self.cell_ranges()))
         {
-            let centre = Bounds::around(self.corners(cell)).centre();
+            let of_cell = Bounds::around(self.corners(cell));
+            let centre = of_cell.centre();
             if !(0..2).all(|axis| (area.min[axis]..area.max[axis]).contains(&centre[axis])) {
                 *shape = CellShape::Cropped;
                 cropped.is_all_regular = false;
             }
+            if *shape != CellShape::Cropped {
+                of_kept = of_kept.union(of_cell);
+            }
         }
-        let earlier = self.crop.unwrap_or(area);
-        cropped.crop = Some(Bounds {
-            min: [0, 1].map(|axis| area.min[axis].max(earlier.min[axis])),
-            max: [0, 1].map(|axis| area.max[axis].min(earlier.max[axis])),
-        });
+        cropped.bounds = narrowed(of_kept, self.bounds);
+        cropped.crop = Some(narrowed(area, self.crop.unwrap_or(area)));
         cropped
     }
 
@@ -338,6 +343,17 @@ impl Curvilinear {
             }
         }
         [f64::NAN; 2]
+    }
+}
+
+/// The part of `bounds` within `limit`, unless that has no area.
+fn narrowed(bounds: Bounds, limit: Bounds) -> Bounds {
+    let min = [0, 1].map(|axis| bounds.min[axis].max(limit.min[axis]));
+    let max = [0, 1].map(|axis| bounds.max[axis].min(limit.max[axis]));
+    if min[0] < max[0] && min[1] < max[1] {
+        Bounds { min, max }
+    } else {
+        bounds
     }
 }
 

@@ -37,7 +37,8 @@ impl Grid<'_> {
     }
 
     /// Gives each sample its own x and y, in rows, which makes the grid curvilinear. A sample whose
-    /// position is not finite is a hole.
+    /// position is not finite is a hole. Give nodata and a mask first, so that the positions of
+    /// missing samples do not count toward the [bounds](Self::bounds).
     ///
     /// Cells may be concave, or have no area. Those that fold over their neighbours are left out,
     /// with a notice. Where two sides of the grid have the same positions and values, as round a
@@ -59,8 +60,26 @@ impl Grid<'_> {
         check_count(x.len(), "x coordinates", self.stored_size())?;
         check_count(y.len(), "y coordinates", self.stored_size())?;
         let points = x.iter().zip(y).map(|(&x, &y)| [x, y]).collect();
-        let positions = Curvilinear::new(points, self.stored.clone());
+        let positions = self.positions_at(points);
         self.placed(Placement::Curvilinear(Arc::new(positions)))
+    }
+
+    fn positions_at(&self, points: Vec<Point>) -> Curvilinear {
+        // Whether a sample is valid must not depend on the positions that these replace.
+        let mut unplaced = self.view();
+        unplaced.frame.placement = Placement::INDICES;
+        let [columns, rows] = self.stored.clone();
+        let mut values = vec![0.0; columns.len()];
+        let mut of_valid = Bounds::EMPTY;
+        for (row, points) in rows.zip(points.chunks(columns.len())) {
+            unplaced.fill(row, columns.start, &mut values);
+            for (&point, value) in points.iter().zip(&values) {
+                if value.is_finite() {
+                    of_valid = of_valid.including(point);
+                }
+            }
+        }
+        Curvilinear::new(points, self.stored.clone(), of_valid)
     }
 
     pub(crate) fn placed(mut self, placement: Placement) -> Result<Self> {
@@ -90,7 +109,12 @@ impl Grid<'_> {
             }
             Placement::Axes([_, y]) => *y = y.iter().rev().copied().collect(),
             Placement::Curvilinear(positions) => {
-                *positions = Arc::new(positions.flipped());
+                let old = positions.clone();
+                let mut flipped = self.positions_at(old.flipped_points());
+                if let Some(area) = old.crop() {
+                    flipped = flipped.cropped(area);
+                }
+                self.frame.placement = Placement::Curvilinear(Arc::new(flipped));
                 return self.reindexed();
             }
         }
