@@ -76,9 +76,12 @@ pub enum Setting {
     CornerTriangles,
     Pde,
     Parameter,
+    Axes,
 
     // Reading.
     Variable,
+    Crs,
+    Rescale,
     Slice,
     Nodata,
     Layout,
@@ -114,8 +117,11 @@ impl Setting {
             Self::CornerTriangles => "Contourer::corner_triangles",
             Self::Pde => "Mesh::with_pde",
             Self::Parameter => "Formula::with_parameters",
+            Self::Axes => "Reader::axes",
 
             Self::Variable => "Reader::variable",
+            Self::Crs => "Reader::crs",
+            Self::Rescale => "Reader::rescale",
             Self::Slice => "Reader::slice",
             Self::Nodata => "Reader::nodata",
             Self::Layout => "Reader::layout",

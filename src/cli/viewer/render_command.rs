@@ -38,11 +38,14 @@ impl RenderCommand {
             self.words.push(path.display().to_string());
         }
         self.option("-e", field.expr.as_ref());
+        self.option("--axes", field.axes.as_ref().map(|names| names.join(",")));
         self.option("-x", field.x.map(range));
         self.option("-y", field.y.map(range));
         self.assignments("-p", &field.param);
         self.option("--var", field.var.as_ref());
         self.assignments("--slice", &field.slice);
+        self.option("--crs", field.crs.as_ref());
+        self.choice("--rescale", values::SWITCHES, field.rescale);
         self.option("--nodata", field.nodata);
         self.choice("--as", values::LAYOUTS, field.layout);
         self.choice("--decimal", values::DECIMALS, field.decimal);

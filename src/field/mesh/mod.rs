@@ -3,6 +3,8 @@
 mod curvilinear;
 mod delaunay;
 mod equation;
+#[cfg(feature = "io")]
+mod gaps;
 mod gradients;
 mod nodes;
 mod topology;
