@@ -11,12 +11,13 @@ struct Visit {
     // A bit for each corner.
     missing: u32,
     polygon_count: u32,
-    segment_count: u32,
 }
 
 fn is_saddle() -> bool {
-    return min(bands[0], bands[2]) > max(bands[1], bands[3])
-        || min(bands[1], bands[3]) > max(bands[0], bands[2]);
+    // For each diagonal.
+    let lower = min(corner_bands.xy, corner_bands.zw);
+    let higher = max(corner_bands.xy, corner_bands.zw);
+    return any(lower > higher.yx);
 }
 
 // The value at the saddle point of the bilinear surface.
@@ -32,14 +33,13 @@ fn place_centre() {
     if !(tile.split == SPLIT_FOUR || (is_whole && is_saddle())) {
         return;
     }
-    let corners = vec4f(z[0], z[1], z[2], z[3]);
+    let corners = clamp(bitcast<vec4f>(corner_bits), vec4f(-LARGEST), vec4f(LARGEST));
     var centre = dot(corners, vec4f(1.0 / 4.0));
     if is_whole && tile.saddle == SADDLE_ASYMPTOTE {
         centre = asymptote_value(corners);
     }
-    z[CENTRE] = centre;
-    keys[CENTRE] = key_of(bitcast<u32>(centre));
-    bands[CENTRE] = band_of(keys[CENTRE]);
+    centre_bits = bitcast<u32>(centre);
+    centre_band = band_of_value(centre);
 
     let rounding = CENTRE_ROUNDINGS * ROUNDING * most_of(abs(corners));
     let error = CENTRE_ERRORS * z_error + rounding + SMALLEST;
@@ -48,11 +48,8 @@ fn place_centre() {
     in_doubt |= is_whole && tile.saddle == SADDLE_PROBE;
     if tile.split == SPLIT_FOUR {
         // Spokes are placed from a rounded centre. A crossing needs a rise well above that.
-        for (var corner = 0u; corner < 4u; corner++) {
-            let rise = abs(z[corner] - centre);
-            let is_too_flat = error > CENTRE_ERRORS * tile.allowed_error * rise;
-            in_doubt |= bands[corner] != bands[CENTRE] && is_too_flat;
-        }
+        let allowed = CENTRE_ERRORS * tile.allowed_error * abs(corners - centre);
+        in_doubt |= any((corner_bands != vec4u(centre_band)) & (vec4f(error) > allowed));
     }
 }
 
@@ -91,37 +88,47 @@ fn polygon_of(visit: Visit, index: u32) -> Polygon {
     return UPPER_HALF;
 }
 
-// Loads a listed cell, counts its segments, and flags it if the CPU is needed.
-fn prepare(entry: u32) -> Visit {
-    var visit = Visit();
-    visit.cell = cell_of_entry(entry);
-    in_doubt = (entry & TROUBLESOME) != 0u;
-    let indices = corners_of(visit.cell);
-    for (var corner = 0u; corner < 4u; corner++) {
-        load_place(corner, indices[corner]);
-        visit.missing |= u32(bands[corner] == MISSING) << corner;
+// Once its corners are set.
+fn begin_cell(cell: vec2u) -> Visit {
+    let are_missing = corner_bands == vec4u(MISSING);
+    let missing = dot(vec4u(are_missing), vec4u(1u, 2u, 4u, 8u));
+    if missing != 0u {
+        return Visit(cell, missing, u32(countOneBits(missing) == 1u));
     }
+    place_centre();
+    return Visit(cell, missing, tile.split);
+}
 
-    let missing_count = countOneBits(visit.missing);
-    if missing_count == 0u {
-        place_centre();
-        visit.polygon_count = tile.split;
-    } else if missing_count == 1u {
-        visit.polygon_count = 1u;
+fn load_cell(cell: vec2u) -> Visit {
+    let at = corners_of(cell);
+    var corner_errors = vec4f();
+    if tile.has_errors != 0u {
+        corner_errors = vec4f(errors[at.x], errors[at.y], errors[at.z], errors[at.w]);
     }
+    set_corners(samples_at(at), corner_errors);
+    return begin_cell(cell);
+}
+
+// Also notes any doubt about the segments.
+fn count_in_cell(visit: Visit) -> u32 {
+    var count = 0u;
     for (var index = 0u; index < visit.polygon_count; index++) {
-        visit.segment_count += count_segments(polygon_of(visit, index));
+        count += count_segments(polygon_of(visit, index));
     }
+    return count;
+}
 
-    // The CPU makes the boundary of a hole. With three corners missing, a cell has none of it.
-    let may_bound_hole = missing_count == 1u || missing_count == 2u;
-    if in_doubt || may_bound_hole {
-        flagged[atomicAdd(&counters[COUNT_FLAGGED], 1u)] = list_entry(visit.cell, in_doubt);
+fn write_cell(visit: Visit, first_slot: u32) {
+    var slot = first_slot;
+    for (var index = 0u; index < visit.polygon_count; index++) {
+        slot = write_segments(segment_owner(visit.cell), polygon_of(visit, index), slot);
     }
-    if in_doubt && tile.is_draft == 0u {
-        return Visit();
-    }
-    return visit;
+}
+
+// The CPU makes the boundary of a hole. With three corners missing, a cell has none of it.
+fn may_bound_hole(visit: Visit) -> bool {
+    let missing_count = countOneBits(visit.missing);
+    return missing_count == 1u || missing_count == 2u;
 }
 
 @compute @workgroup_size(EMIT_GROUP)
@@ -130,11 +137,19 @@ fn emit(
     @builtin(local_invocation_index) local_index: u32,
 ) {
     var visit = Visit();
+    var count = 0u;
     if id.x < atomicLoad(&counters[COUNT_VISITS]) {
-        visit = prepare(visits[id.x]);
+        let entry = visits[id.x];
+        in_doubt = (entry & TROUBLESOME) != 0u;
+        visit = load_cell(cell_of_entry(entry));
+        count = count_in_cell(visit);
+        if in_doubt || may_bound_hole(visit) {
+            flagged[atomicAdd(&counters[COUNT_FLAGGED], 1u)] = list_entry(visit.cell, in_doubt);
+        }
+        if in_doubt && tile.is_draft == 0u {
+            visit = Visit();
+            count = 0u;
+        }
     }
-    var slot = reserve(COUNT_SEGMENTS, visit.segment_count, local_index);
-    for (var index = 0u; index < visit.polygon_count; index++) {
-        slot = write_segments(segment_owner(visit.cell), polygon_of(visit, index), slot);
-    }
+    write_cell(visit, reserve(COUNT_SEGMENTS, count, local_index));
 }

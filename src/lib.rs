@@ -47,6 +47,7 @@
 //! | Feature | Adds |
 //! |---|---|
 //! | `gpu` | [`Backend::Gpu`], through wgpu |
+//! | `wgpu-30` (default) | `wgpu_30`, for samples that are on your own device, with `gpu` |
 //! | `io` | Reading files, streaming, and writing GeoJSON and GeoPackage |
 //! | `plot` | Pictures |
 //! | `geo-types` (default) | Conversions of [`Line`] and [`Polygon`] |
@@ -105,3 +106,14 @@ pub use notice::{Notice, NoticeKind, Setting};
 pub use plot::{Color, Colormap, Image, PictureFormat, Plot, Style};
 
 pub use report::Report;
+
+/// Contouring inside a program that has its own device, from version 30 of wgpu.
+///
+/// This is the only module with wgpu's types in it. A later version of wgpu will have a module and
+/// a feature of its own.
+#[cfg(feature = "wgpu-30")]
+pub mod wgpu_30 {
+    pub use wgpu;
+
+    pub use crate::extract::gpu::GridContours;
+}

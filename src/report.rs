@@ -49,7 +49,8 @@ pub struct Report {
     pub gpu_passes: u64,
     /// How often the host stopped until the GPU had finished something.
     pub gpu_waits: u64,
-    /// The part of `contour_time` that those waits took.
+    /// The part of `contour_time` that those waits took, and submissions, in which a driver can
+    /// block too.
     pub gpu_wait_time: Duration,
 }
 

@@ -1,6 +1,7 @@
 //! The shaders against the CPU reference. These fail, and are not skipped, with no adapter.
 
 mod grid_options;
+mod whole_lines;
 
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -285,9 +286,9 @@ fn the_comparison_notices_a_broken_shader() {
         let device = device(|gpu| probes::plant_fault(gpu, right, wrong));
         compare(&device, &Contourer::new(), &grid, &[0.5])
     };
-    let wrong_saddles = with_fault("bands[CENTRE] > level", "bands[CENTRE] <= level");
+    let wrong_saddles = with_fault("centre_band > level", "centre_band <= level");
     assert!(!wrong_saddles.mismatches.is_empty());
-    let wrong_crossings = with_fault("level.high - z[start]", "0.99 * level.high - z[start]");
+    let wrong_crossings = with_fault("level.high - start", "0.99 * level.high - start");
     assert!(wrong_crossings.distance > CELL_ERROR);
 }
 

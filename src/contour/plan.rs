@@ -122,7 +122,7 @@ impl Plan<'_> {
                     refinement: None,
                     keep_outlines: *keep_outlines,
                 };
-                gpu::contour_lattice(gpu, &job, progress)
+                gpu::contour_grid(gpu, &job, finish_early, progress)
             }),
             #[cfg(feature = "gpu")]
             Self::GpuFormula {
@@ -142,7 +142,9 @@ impl Plan<'_> {
                 gpu::contour_lattice(gpu, &job, progress)
             }
             #[cfg(feature = "gpu")]
-            Self::GpuTriangles { gpu, mesh } => gpu::contour_mesh(gpu, mesh, levels, progress),
+            Self::GpuTriangles { gpu, mesh } => {
+                gpu::contour_mesh(gpu, mesh, levels, finish_early, progress)
+            }
         }
     }
 

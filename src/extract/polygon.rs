@@ -131,6 +131,16 @@ impl Clearance {
         }
     }
 
+    /// For an edge between two cells. Both must be for the same levels.
+    #[cfg(feature = "gpu")]
+    pub fn stricter(self, other: Self) -> Self {
+        if other.margin > self.margin {
+            other
+        } else {
+            self
+        }
+    }
+
     /// The marks of a crossing a fraction `t` along an edge. `is_tie` says that an end of the edge
     /// is exactly on the level.
     #[inline(always)]

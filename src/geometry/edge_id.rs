@@ -115,6 +115,13 @@ impl EdgeId {
         Self((row as u64) << 32 | (column as u64) << 3 | which)
     }
 
+    /// One of the edges whose ids a cell holds, by its number among those.
+    #[cfg(feature = "gpu")]
+    #[inline(always)]
+    pub fn held_by([column, row]: [usize; 2], which: usize) -> Self {
+        Self((row as u64) << 32 | (column as u64) << 3 | which as u64)
+    }
+
     /// The column and row of the cell that holds a grid edge's id.
     #[inline(always)]
     pub fn cell(self) -> [usize; 2] {

@@ -26,6 +26,8 @@ pub(crate) use link::{
     BoundaryEdge, DeferredLinker, Linker, LinkerById, Pieces, Revision, TileOutput,
     UnplacedCrossing, Vertex, cancel_shared_boundaries, collect_tiles, finish_closed_lines, stitch,
 };
+#[cfg(feature = "gpu")]
+pub(crate) use link::{Collector, PathWriter};
 pub(crate) use marks::Marks;
 pub(crate) use network::Network;
 pub(crate) use polygons::add_polygons;

@@ -9,14 +9,15 @@ use crate::formula::MAX_PARAMETERS;
 /// Declares each constant, and a function that gives them all as WGSL.
 macro_rules! shared_constants {
     ($($(#[$doc:meta])* $name:ident: $type:ty = $value:expr;)+) => {
-        $($(#[$doc])* pub(super) const $name: $type = $value;)+
+        $($(#[$doc])* pub(in crate::extract::gpu) const $name: $type = $value;)+
 
-        pub(super) fn constants_in_wgsl() -> String {
+        pub(in crate::extract::gpu) fn constants_in_wgsl() -> String {
             [$(format!("const {}: {} = {:?};\n", stringify!($name), stringify!($type), $name)),+]
                 .concat()
         }
     };
 }
+pub(super) use shared_constants;
 
 shared_constants! {
     /// The bits of a listed cell that hold its column, and as many for its row.
@@ -28,7 +29,7 @@ shared_constants! {
     CLASSIFY_GROUP: u32 = 64;
     /// The cells that one of them takes. Each needs a bit of one word.
     COLUMN_CELLS: u32 = 16;
-    /// Invocations in a workgroup of `emit` or `triangles`.
+    /// Invocations in a workgroup of `emit`.
     EMIT_GROUP: u32 = 128;
     /// Invocations along each side of a workgroup, in the stages that cover a rectangle.
     SQUARE_GROUP: u32 = 8;
@@ -70,7 +71,7 @@ shared_constants! {
     TEST_SECOND_ORDER: u32 = CellTest::SecondOrder as u32;
 }
 
-const fn word_at(byte: usize) -> u32 {
+pub(super) const fn word_at(byte: usize) -> u32 {
     (byte / size_of::<u32>()) as u32
 }
 

@@ -98,12 +98,17 @@ impl LatticeOutput {
     }
 }
 
-fn cell_in_lattice(first_of_tile: [usize; 2], [column, row]: [usize; 2]) -> [usize; 2] {
+#[inline(always)]
+pub(super) fn cell_in_lattice(first_of_tile: [usize; 2], [column, row]: [usize; 2]) -> [usize; 2] {
     [first_of_tile[0] + column, first_of_tile[1] + row]
 }
 
 /// Contours cells on the CPU, as the scan would.
-fn contour_cells(rules: &CellRules, cells: &[[usize; 2]], keep_outlines: bool) -> Extraction {
+pub(super) fn contour_cells(
+    rules: &CellRules,
+    cells: &[[usize; 2]],
+    keep_outlines: bool,
+) -> Extraction {
     let contour_part = |cells: &[[usize; 2]]| {
         let mut linker = DeferredLinker::default();
         for &cell in cells {

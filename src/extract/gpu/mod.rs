@@ -3,10 +3,10 @@
 //! A field goes through the compute stages a tile at a time. Each stage is a file of `shaders/`.
 //!
 //! ```text
-//!  samples -----------------> classify -+
-//!  resident grid -> resample -> classify +-> cells to visit -> emit -+-> segments
-//!  formula -> evaluate -------> inspect -+                           +-> flagged cells
-//!  mesh ------------------------------------------------> triangles -+
+//!  grid or mesh -> classify -> place -> link -> rank -> order -> lines, flagged cells
+//!
+//!  resident grid -> resample -> classify -+
+//!  formula -> evaluate --------> inspect -+-> emit -> segments, flagged cells
 //! ```
 //!
 //! A segment's end is a fraction along an edge of its cell. The host gives it a position in f64,
@@ -14,7 +14,9 @@
 //!
 //! | File | Job |
 //! |---|---|
-//! | `lattice`, `mesh` | Join the segments with what the CPU makes of the flagged cells |
+//! | `lines` | Makes whole lines of a grid or a mesh |
+//! | `lattice` | Joins the segments with what the CPU makes of the flagged cells |
+//! | `embedded` | Leaves a grid's segments on a caller's own device, and draws them |
 //! | `draft` | Leaves the segments on the GPU, for the window to draw |
 //! | `tiles` | Covers a lattice with tiles that fit the device |
 //! | `samples`, `formula` | Load one tile |
@@ -27,9 +29,11 @@
 mod constants;
 #[cfg(feature = "viewer")]
 mod draft;
+#[cfg(feature = "wgpu-30")]
+mod embedded;
 mod formula;
 mod lattice;
-mod mesh;
+mod lines;
 mod pipelines;
 mod records;
 mod runner;
@@ -41,8 +45,10 @@ mod workspace;
 
 #[cfg(feature = "viewer")]
 pub(crate) use draft::{DraftContours, ResidentGrid, SegmentBuffers};
+#[cfg(feature = "wgpu-30")]
+pub use embedded::GridContours;
 pub(crate) use lattice::contour_lattice;
-pub(crate) use mesh::contour_mesh;
+pub(crate) use lines::{contour_grid, contour_mesh};
 #[cfg(test)]
 pub(crate) use pipelines::probes;
 pub(crate) use tiles::{LatticeJob, LatticeValues};

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
+use super::lines::LineCache;
 use super::wgsl::{FormulaKey, formula_stages, sample_stages};
 use super::workspace::{Workspace, bind_group_layout};
 use crate::gpu::{Gpu, compute, module};
@@ -18,6 +19,7 @@ pub(super) struct DeviceCache {
     pub pipelines: Pipelines,
     /// A run holds this for as long as it uses the device.
     pub workspace: Mutex<Workspace>,
+    pub lines: LineCache,
 }
 
 impl DeviceCache {
@@ -25,6 +27,7 @@ impl DeviceCache {
         gpu.attachment(|| Self {
             pipelines: Pipelines::new(&gpu.device),
             workspace: Mutex::default(),
+            lines: LineCache::default(),
         })
     }
 }
@@ -34,7 +37,6 @@ impl DeviceCache {
 pub(super) enum SampleStage {
     Classify,
     Emit,
-    Triangles,
     #[cfg(feature = "viewer")]
     Resample,
     #[cfg(feature = "viewer")]
@@ -46,7 +48,6 @@ impl SampleStage {
         match self {
             Self::Classify => "classify",
             Self::Emit => "emit",
-            Self::Triangles => "triangles",
             #[cfg(feature = "viewer")]
             Self::Resample => "resample",
             #[cfg(feature = "viewer")]
@@ -130,17 +131,19 @@ impl Pipelines {
 #[cfg(test)]
 pub(crate) mod probes {
     use super::*;
+    use crate::extract::gpu::lines::stages::Owners;
 
     pub(crate) fn formulas_compiled(gpu: &Gpu) -> usize {
         DeviceCache::of(gpu).pipelines.formulas.lock().len()
     }
 
-    /// Changes the source of the sample stages, on a device that has not yet used them.
+    /// Changes the source of a grid's stages, on a device that has not yet used them.
     pub(crate) fn plant_fault(gpu: &Gpu, right: &str, wrong: &str) {
-        let source = sample_stages();
+        let source = Owners::Cells.source();
         assert!(source.contains(right));
-        let faulty = module(&gpu.device, &source.replace(right, wrong));
-        let pipelines = &DeviceCache::of(gpu).pipelines;
-        assert!(pipelines.sample_module.set(faulty).is_ok());
+        let faulty = || source.replace(right, wrong);
+        DeviceCache::of(gpu)
+            .lines
+            .pipelines(gpu, Owners::Cells, faulty);
     }
 }

@@ -2,10 +2,13 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::constants::{CELL_BITS, LARGEST, TROUBLESOME, f32_within, is_exact};
+use super::constants::{
+    CELL_BITS, LARGEST, SPLIT_FOUR, SPLIT_NONE, SPLIT_TWO, TROUBLESOME, f32_within, is_exact,
+};
+use crate::extract::{CellOptions, Split};
 use crate::formula::MAX_PARAMETERS;
 use crate::geometry::CellEdge;
-use crate::levels::round_up;
+use crate::levels::{least_gap, level_spacing, round_up};
 
 /// `Tile` in the shaders, where the fields are explained.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -31,6 +34,39 @@ pub(super) struct TileUniform {
     pub metric: [f32; 2],
     pub thresholds: [f32; 8],
     pub parameters: [ParameterRecord; MAX_PARAMETERS],
+}
+
+impl TileUniform {
+    /// The greatest error in a crossing that the GPU may keep, as a share of its edge. It is a
+    /// quarter of what a comparison with the CPU allows.
+    const FINE_ERROR: f32 = 2.5e-4;
+    /// Stands for the gap between levels when there is only one. No rise along an edge comes near.
+    const WIDEST_GAP: f32 = 1e37;
+
+    pub fn new() -> Self {
+        Self {
+            allowed_error: Self::FINE_ERROR,
+            split: SPLIT_NONE,
+            ..Zeroable::zeroed()
+        }
+    }
+
+    pub fn set_cell_options(&mut self, options: CellOptions) {
+        self.saddle = options.saddle as u32;
+        self.split = match options.split {
+            None => SPLIT_NONE,
+            Some(Split::Two) => SPLIT_TWO,
+            Some(Split::Four) => SPLIT_FOUR,
+        };
+    }
+
+    /// Returns the records to upload. `levels` must be in the units of the uploaded samples.
+    pub fn set_levels(&mut self, levels: &[f64]) -> Vec<LevelRecord> {
+        self.level_count = levels.len() as u32;
+        self.least_gap = f32_within(least_gap(levels), Self::WIDEST_GAP);
+        self.spacing = (level_spacing(levels) as f32).min(LARGEST);
+        levels.iter().copied().map(LevelRecord::new).collect()
+    }
 }
 
 /// The value of one of a formula's parameters.
@@ -177,14 +213,6 @@ impl SegmentOwner {
     /// The column and row within the tile.
     pub fn cell(self) -> [usize; 2] {
         [self.0 & 0xffff, self.0 >> 16].map(|index| index as usize)
-    }
-
-    pub fn of_triangle(triangle: usize) -> Self {
-        Self(triangle as u32)
-    }
-
-    pub fn triangle(self) -> usize {
-        self.0 as usize
     }
 }
 

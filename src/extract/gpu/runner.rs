@@ -3,10 +3,10 @@
 use std::mem::offset_of;
 use std::time::Instant;
 
-use bytemuck::{Pod, Zeroable};
+use bytemuck::Pod;
 use parking_lot::MutexGuard;
 
-use super::constants::{SPLIT_NONE, SQUARE_GROUP};
+use super::constants::SQUARE_GROUP;
 use super::pipelines::{DeviceCache, Pipelines, SampleStage};
 use super::records::{Counters, FlaggedEntry, SegmentRecord, TileUniform};
 use super::timer::StageTimer;
@@ -15,11 +15,8 @@ use crate::error::{Error, Result};
 use crate::gpu::Gpu;
 use crate::report::Report;
 
-/// The greatest error in a crossing that the GPU may keep, as a share of its edge. It is a quarter
-/// of what a comparison with the CPU allows.
-const FINE_ERROR: f32 = 2.5e-4;
-/// The same, where accuracy is judged elsewhere or not wanted. It only rejects a crossing that
-/// could be almost anywhere on its edge.
+/// The error allowed in a crossing, as a share of its edge, where accuracy is judged elsewhere or
+/// not wanted. It only rejects a crossing that could be almost anywhere on its edge.
 pub(super) const COARSE_ERROR: f32 = 0.25;
 
 const COUNTERS_BYTES: usize = size_of::<Counters>();
@@ -82,11 +79,7 @@ impl<'a> TileRunner<'a> {
             pipelines: &cache.pipelines,
             timer: StageTimer::new(gpu),
             workspace: cache.workspace.lock(),
-            uniform: TileUniform {
-                allowed_error: FINE_ERROR,
-                split: SPLIT_NONE,
-                ..Zeroable::zeroed()
-            },
+            uniform: TileUniform::new(),
             resident_source: None,
             counters: Counters::before_tile(),
             costs: Report {

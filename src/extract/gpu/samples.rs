@@ -1,17 +1,16 @@
 //! Loads a tile's samples and levels, as f32.
 
-use super::constants::{CLASSIFY_GROUP, COLUMN_CELLS, LARGEST, f32_within};
+use fearless_simd::{Level, dispatch};
+
+use super::constants::{CLASSIFY_GROUP, COLUMN_CELLS};
 use super::pipelines::SampleStage;
-use super::records::LevelRecord;
 use super::runner::{ComputeStep, TileRunner, Workgroups};
 use super::workspace::TileBuffer;
-use crate::field::{IndexRanges, Lattice};
-use crate::levels::{ValueRange, least_gap, level_spacing};
+use crate::field::{IndexRanges, Lattice, Survey};
+use crate::levels::ValueRange;
 
 /// Scales and scaled levels stay below this, so that they and their differences are finite.
 const LARGEST_SCALED: f64 = 1e300;
-/// Stands for the gap between levels when there is only one. No rise along an edge comes near it.
-const WIDEST_GAP: f32 = 1e37;
 
 /// Brings values to about -1..1, so that in f32 neither an offset nor an extreme magnitude costs
 /// precision.
@@ -63,29 +62,35 @@ pub(super) fn samples_round(cells: [usize; 2]) -> [usize; 2] {
     cells.map(|count| count + 1)
 }
 
+/// Doubles as f32, and their levels. Both are scaled, unless f32 holds the samples exactly.
+pub(super) struct Singles {
+    pub samples: Vec<f32>,
+    pub levels: Vec<f64>,
+    pub are_rounded: bool,
+}
+
+impl Singles {
+    pub fn of(values: &[f64], levels: &[f64]) -> Self {
+        let survives_f32 = |&value: &f64| f64::from(value as f32) == value || !value.is_finite();
+        let are_rounded = !values.iter().all(survives_f32);
+        let scaling = if are_rounded {
+            Scaling::centred(dispatch!(Level::new(), _simd => Survey::of(values)).range)
+        } else {
+            Scaling::NONE
+        };
+        Self {
+            samples: values.iter().map(|&value| scaling.sample(value)).collect(),
+            levels: scaling.levels(levels),
+            are_rounded,
+        }
+    }
+}
+
 impl TileRunner<'_> {
     /// `levels` must be in the units of the uploaded samples.
     pub fn load_levels(&mut self, levels: &[f64]) {
-        let records: Vec<_> = levels.iter().copied().map(LevelRecord::new).collect();
+        let records = self.uniform.set_levels(levels);
         self.write(TileBuffer::Levels, &records);
-        self.uniform.level_count = levels.len() as u32;
-        self.uniform.least_gap = f32_within(least_gap(levels), WIDEST_GAP);
-        self.uniform.spacing = (level_spacing(levels) as f32).min(LARGEST);
-    }
-
-    /// Uploads doubles and their levels, scaled unless f32 holds them exactly.
-    pub fn load_doubles(&mut self, values: &[f64], levels: &[f64]) {
-        let survives_f32 = |&value: &f64| f64::from(value as f32) == value || !value.is_finite();
-        let are_exact = values.iter().all(survives_f32);
-        let scaling = if are_exact {
-            Scaling::NONE
-        } else {
-            Scaling::centred(ValueRange::of(values.iter().copied()))
-        };
-        let samples: Vec<f32> = values.iter().map(|&value| scaling.sample(value)).collect();
-        self.uniform.slack = i32::from(!are_exact);
-        self.write(TileBuffer::Samples, &samples);
-        self.load_levels(&scaling.levels(levels));
     }
 
     /// Returns the steps that list the tile's cells to visit.
@@ -95,36 +100,11 @@ impl TileRunner<'_> {
         levels: &[f64],
         tile: &IndexRanges,
     ) -> Vec<ComputeStep> {
-        if lattice.fits_f32() {
-            self.copy_rows(lattice, tile);
-            self.load_levels(levels);
-        } else {
-            self.load_doubles(&doubles_of(lattice, tile), levels);
-        }
+        let singles = Singles::of(&doubles_of(lattice, tile), levels);
+        self.uniform.slack = i32::from(singles.are_rounded);
+        self.write(TileBuffer::Samples, &singles.samples);
+        self.load_levels(&singles.levels);
         vec![self.classify_step(cells_in(tile))]
-    }
-
-    /// Writes the rows straight to the queue's staging memory, which spares a copy.
-    fn copy_rows(&mut self, lattice: &dyn Lattice, tile: &IndexRanges) {
-        let [width, height] = samples_round(cells_in(tile));
-        let buffer = self.reserve::<f32>(TileBuffer::Samples, width * height);
-        let row_bytes = width * size_of::<f32>();
-        let bytes = (height * row_bytes) as u64;
-        self.costs.gpu_bytes_uploaded += bytes;
-
-        let staging = wgpu::BufferSize::new(bytes)
-            .and_then(|size| self.gpu.queue.write_buffer_with(&buffer, 0, size));
-        // Without it the device has failed, which the run then reports.
-        let Some(mut staging) = staging else { return };
-
-        let [columns, rows] = tile;
-        let mut scratch = Vec::new();
-        for (index, row) in (rows.start..=rows.end).enumerate() {
-            let samples = lattice.row_as_f32(row, columns.start..columns.end + 1, &mut scratch);
-            staging
-                .slice(index * row_bytes..(index + 1) * row_bytes)
-                .copy_from_slice(bytemuck::cast_slice(samples));
-        }
     }
 
     pub fn classify_step(&mut self, cells: [usize; 2]) -> ComputeStep {
@@ -134,7 +114,7 @@ impl TileRunner<'_> {
 }
 
 /// A tile's samples, in rows.
-fn doubles_of(lattice: &dyn Lattice, tile: &IndexRanges) -> Vec<f64> {
+pub(super) fn doubles_of(lattice: &dyn Lattice, tile: &IndexRanges) -> Vec<f64> {
     let [width, height] = samples_round(cells_in(tile));
     let [columns, rows] = tile;
     let mut values = vec![0.0; width * height];

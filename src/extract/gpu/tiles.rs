@@ -2,12 +2,11 @@
 
 use std::ops::Range;
 
-use super::constants::{SPLIT_FOUR, SPLIT_NONE, SPLIT_TWO};
 use super::pipelines::SampleStage;
 use super::runner::{TileOutcome, TileRunner, Workgroups};
 use super::samples::cells_in;
 use crate::error::Result;
-use crate::extract::{CellOptions, Progress, Refinement, Split};
+use crate::extract::{CellOptions, Progress, Refinement};
 use crate::field::{GriddedFunction, IndexRanges, Lattice};
 
 /// What the shaders are to contour, and how.
@@ -69,12 +68,7 @@ impl TileRunner<'_> {
     }
 
     pub fn run_tile(&mut self, job: &LatticeJob, tile: &IndexRanges) -> Result<TileOutcome> {
-        self.uniform.saddle = job.cells.saddle as u32;
-        self.uniform.split = match job.cells.split {
-            None => SPLIT_NONE,
-            Some(Split::Two) => SPLIT_TWO,
-            Some(Split::Four) => SPLIT_FOUR,
-        };
+        self.uniform.set_cell_options(job.cells);
         let mut steps = match job.source {
             LatticeValues::Samples(lattice) => self.load_samples(lattice, job.levels, tile),
             LatticeValues::Formula(gridded) => {
@@ -93,7 +87,7 @@ impl TileRunner<'_> {
 }
 
 /// Squares of `side` cells, in rows. Those at the far sides may be smaller.
-fn tiles_covering([columns, rows]: IndexRanges, side: usize) -> Vec<IndexRanges> {
+pub(super) fn tiles_covering([columns, rows]: IndexRanges, side: usize) -> Vec<IndexRanges> {
     let span = |first: usize, whole: &Range<usize>| first..whole.end.min(first + side);
     let mut tiles = Vec::new();
     for row in rows.clone().step_by(side) {
@@ -105,7 +99,7 @@ fn tiles_covering([columns, rows]: IndexRanges, side: usize) -> Vec<IndexRanges>
 }
 
 /// Divides a tile's longer side.
-fn halves(tile: IndexRanges) -> [IndexRanges; 2] {
+pub(super) fn halves(tile: IndexRanges) -> [IndexRanges; 2] {
     let axis = usize::from(tile[1].len() >= tile[0].len());
     let middle = tile[axis].end - tile[axis].len() / 2;
     let mut first = tile.clone();

@@ -7,16 +7,7 @@ use crate::formula::{Op, Tape};
 use crate::gpu::shaders;
 
 const SAMPLE_FILES: &str = shaders!(
-    "tile",
-    "bands",
-    "reserve",
-    "classify",
-    "edges",
-    "cell",
-    "emit",
-    "triangles",
-    "resample",
-    "shade",
+    "tile", "bands", "reserve", "classify", "edges", "cell", "emit", "resample", "shade",
 );
 
 const FORMULA_FILES: &str = shaders!(

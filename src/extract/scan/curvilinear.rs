@@ -25,7 +25,7 @@ impl CellRules<'_> {
             .filter(|positions| !positions.is_all_regular())
     }
 
-    pub(super) fn has_irregular_cells(&self) -> bool {
+    pub fn has_irregular_cells(&self) -> bool {
         self.irregular_positions().is_some()
     }
 

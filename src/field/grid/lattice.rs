@@ -34,6 +34,12 @@ pub(crate) trait Lattice: Sync {
         buffer
     }
 
+    /// Its samples as stored, if they are small integers that need no unpacking.
+    #[cfg(feature = "gpu")]
+    fn as_integers(&self) -> Option<super::integers::IntegerRows<'_>> {
+        None
+    }
+
     /// The field between samples, where that is known.
     fn probe(&self, _index: Point) -> Option<f64> {
         None

@@ -8,6 +8,8 @@ mod blocks;
 mod cell_shape;
 mod curvilinear;
 mod frame;
+#[cfg(feature = "gpu")]
+mod integers;
 mod lattice;
 mod patches;
 mod place;

@@ -28,7 +28,7 @@ impl Packing {
 
 impl Grid<'_> {
     /// A column and row of the frame, counted from the first that is stored.
-    fn stored_index(&self, column: usize, row: usize) -> [usize; 2] {
+    pub(super) fn stored_index(&self, column: usize, row: usize) -> [usize; 2] {
         [column - self.stored[0].start, row - self.stored[1].start]
     }
 
@@ -97,6 +97,11 @@ impl Lattice for Grid<'_> {
                 *value = *value * self.packing.scale + self.packing.offset;
             }
         }
+    }
+
+    #[cfg(feature = "gpu")]
+    fn as_integers(&self) -> Option<super::integers::IntegerRows<'_>> {
+        super::integers::IntegerRows::of(self)
     }
 
     fn fits_f32(&self) -> bool {
