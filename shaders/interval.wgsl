@@ -184,3 +184,14 @@ fn i_select(condition: Interval, a: Interval, b: Interval) -> Interval {
     let either = hull(a, b);
     return Interval(either.lo, either.hi, UNSURE | (condition.flags & VOID));
 }
+
+// Margins are compared only with each other and with zero, so -BOUND can stand for the least one.
+fn i_margin(a: Interval) -> Interval {
+    if (a.flags & VOID) != 0u {
+        return exactly(-BOUND);
+    }
+    if a.flags != 0u {
+        return unknown(0u);
+    }
+    return a;
+}

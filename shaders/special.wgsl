@@ -1,4 +1,4 @@
-// Special functions on intervals: the error function, gamma and digamma.
+// Special functions on intervals: the error function, gamma, digamma and sinc.
 
 // Beyond this, erf is 1 in f32.
 const ERF_SATURATION = 6.0;
@@ -20,6 +20,11 @@ const MOST_DIGAMMA_ARGUMENT = 1e9;
 const DIGAMMA_RELATIVE_ERROR = 16.0 * ULP;
 // Covers the series' next term, and the cancellation near digamma's zero.
 const DIGAMMA_ABSOLUTE_ERROR = 1e-5;
+
+// Sinc falls from zero to here, and its slope from as far on the other side.
+const SINC_FALLS_TO = 2.0;
+// The terms left out of the series are below 2e-8. The rest is for rounding.
+const SINC_ERROR = 2e-6;
 
 // Abramowitz and Stegun, 7.1.26.
 fn i_erf(a: Interval) -> Interval {
@@ -81,4 +86,62 @@ fn i_digamma(a: Interval) -> Interval {
     let angle = i_mul(a, nearly(PI));
     let cotangent = i_div(i_cos(angle), i_sin(angle));
     return i_sub(reflected, i_mul(nearly(PI), cotangent));
+}
+
+// The series of sinc(x), to the term in x^12.
+fn sinc_series(x: vec2f) -> vec2f {
+    var sum = vec2f(1.0);
+    for (var power = 12.0; power > 0.0; power -= 2.0) {
+        sum = 1.0 - x * x * sum / (power * (power + 1.0));
+    }
+    return sum;
+}
+
+// The series of its slope, to the term in x^13.
+fn sinc_slope_series(x: vec2f) -> vec2f {
+    var sum = vec2f(1.0);
+    for (var power = 12.0; power > 0.0; power -= 2.0) {
+        sum = 1.0 - x * x * sum / (power * (power + 3.0));
+    }
+    return -x * sum / 3.0;
+}
+
+// The ends of the part of `a` that the series cover.
+fn sinc_near_ends(a: Interval) -> vec2f {
+    return clamp(ends_of(a), vec2f(-SINC_FALLS_TO), vec2f(SINC_FALLS_TO));
+}
+
+// The distances from zero of the rest of `a`, where the closed forms are safe.
+fn sinc_far_part(a: Interval) -> Interval {
+    return i_max(i_abs(a), exactly(SINC_FALLS_TO));
+}
+
+// Joins a function's values at the near ends with its bounds over the far part.
+fn near_and_far(a: Interval, at_near_ends: vec2f, far: Interval) -> Interval {
+    let near = widened(at_near_ends.y, at_near_ends.x, 0.0, SINC_ERROR, a.flags);
+    if magnitude(a) <= SINC_FALLS_TO {
+        return near;
+    }
+    if mignitude(a) >= SINC_FALLS_TO {
+        return far;
+    }
+    return hull(near, far);
+}
+
+fn i_sinc(a: Interval) -> Interval {
+    let far = sinc_far_part(a);
+    return near_and_far(a, sinc_series(sinc_near_ends(i_abs(a))), i_div(i_sin(far), far));
+}
+
+fn i_sincslope(a: Interval) -> Interval {
+    let far = sinc_far_part(a);
+    let on_right = i_div(i_sub(i_cos(far), i_div(i_sin(far), far)), far);
+    // The slope is odd.
+    var on_far_sides = hull(on_right, i_neg(on_right));
+    if a.lo >= -SINC_FALLS_TO {
+        on_far_sides = on_right;
+    } else if a.hi <= SINC_FALLS_TO {
+        on_far_sides = i_neg(on_right);
+    }
+    return near_and_far(a, sinc_slope_series(sinc_near_ends(a)), on_far_sides);
 }

@@ -76,6 +76,7 @@ pub enum Setting {
     CornerTriangles,
     Pde,
     Parameter,
+    FormulaAxes,
     Axes,
 
     // Reading.
@@ -117,6 +118,7 @@ impl Setting {
             Self::CornerTriangles => "Contourer::corner_triangles",
             Self::Pde => "Mesh::with_pde",
             Self::Parameter => "Formula::with_parameters",
+            Self::FormulaAxes => "Formula::with_variables",
             Self::Axes => "Reader::axes",
 
             Self::Variable => "Reader::variable",

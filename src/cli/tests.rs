@@ -37,6 +37,7 @@ fn every_setting_that_a_command_can_set_has_a_flag_that_exists() {
         CornerTriangles,
         Pde,
         Parameter,
+        FormulaAxes,
         Axes,
         Variable,
         Crs,

@@ -26,6 +26,18 @@ pub(super) fn nothing_crossed(levels: &[f64], range: Option<ValueRange>) -> Noti
     Notice::new(NoticeKind::NothingCrossed, format!("no contour: {reason}"))
 }
 
+/// For a region with no line, given the range of its signed field.
+pub(super) fn no_border(range: Option<ValueRange>) -> Notice {
+    let reason = match range {
+        Some(range) if range.min >= 0.0 => "the condition holds everywhere",
+        Some(range) if range.max >= 0.0 => {
+            "the region has no area, or ends only at jumps, poles and undefined values"
+        }
+        _ => "the condition holds nowhere",
+    };
+    Notice::new(NoticeKind::NothingCrossed, format!("no contour: {reason}"))
+}
+
 fn why_nothing_is_crossed(levels: &[f64], ValueRange { min, max, .. }: ValueRange) -> String {
     if min == max {
         return format!("the field is flat, {} everywhere", brief(min));

@@ -129,6 +129,11 @@ impl Request<'_> {
             traced.fragment_size = facts.tolerance.map(|tolerance| tolerance.distance);
         }
 
+        if let Some(formula) = self.field.formula() {
+            for notice in formula.notices_over(self.field.bounds()) {
+                traced.report.add_notice(notice);
+            }
+        }
         let unresolved = &traced.report.unresolved;
         if let Some(notice) = notices::unresolved(unresolved, self.field.bounds(), facts.tolerance)
         {
@@ -139,9 +144,11 @@ impl Request<'_> {
             && !traced.network.has_lines()
         {
             let range = self.field.range(self.evaluations)?;
-            traced
-                .report
-                .add_notice(notices::nothing_crossed(self.levels, range));
+            traced.report.add_notice(if self.field.is_region() {
+                notices::no_border(range)
+            } else {
+                notices::nothing_crossed(self.levels, range)
+            });
         }
         let report = &mut traced.report;
         report.cpu_evaluations = self.evaluations.total();
@@ -157,7 +164,7 @@ impl Request<'_> {
         &self,
         after_block: &mut dyn FnMut(&mut Shapes) -> Result<()>,
     ) -> Result<(Extracted, PlanFacts)> {
-        if self.contourer.ties == Ties::Above {
+        if self.ties() == Ties::Above {
             return self.plan_and_run(self.field, self.levels, after_block);
         }
         let field = NegatedField::new(self.field);
@@ -174,9 +181,18 @@ impl Request<'_> {
         Ok((extracted, facts))
     }
 
+    /// A condition settles its own ties, by being strict or not.
+    fn ties(&self) -> Ties {
+        if self.field.is_region() {
+            Ties::Above
+        } else {
+            self.contourer.ties
+        }
+    }
+
     /// Undoes the negation of the field, if there was one.
     fn with_own_signs(&self, mut shapes: Shapes) -> Shapes {
-        if let (Ties::Below, Some(kind)) = (self.contourer.ties, self.goal.shape_kind()) {
+        if let (Ties::Below, Some(kind)) = (self.ties(), self.goal.shape_kind()) {
             shapes.negate(kind, self.levels.len());
         }
         shapes

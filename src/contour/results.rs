@@ -11,6 +11,9 @@ use crate::geometry::{Bands, Lines, ShapeKind, Shapes, add_polygons, join_fragme
 use crate::levels::Levels;
 use crate::report::Report;
 
+/// The band of a region's signed field that lies above its one level.
+const INSIDE: usize = 1;
+
 /// The contour lines of a field, with the default options.
 ///
 /// # Errors
@@ -125,6 +128,7 @@ impl<'a> Run<'a> {
     fn new(contourer: &'a Contourer, field: Field<'a>, levels: &Levels) -> Result<Self> {
         let start = Instant::now();
         let evaluations = EvaluationCounter::default();
+        let field = field.at_levels(levels);
         let levels = levels.resolve(field.is_equation(), || field.range(&evaluations))?;
         Ok(Self {
             contourer,
@@ -136,6 +140,10 @@ impl<'a> Run<'a> {
     }
 
     fn shapes(&self, wanted: Wanted, sink: Option<BatchSink>) -> Result<(Shapes, Report)> {
+        let wanted = match wanted {
+            Wanted::All(ShapeKind::Bands) if self.field.is_region() => Wanted::OneBand(INSIDE),
+            _ => wanted,
+        };
         let request = Request {
             field: self.field,
             levels: &self.levels,

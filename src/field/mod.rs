@@ -21,6 +21,7 @@ pub(crate) use self::negated::NegatedField;
 pub use self::summary::{FieldSize, Summary};
 pub(crate) use self::surface::Surface;
 use crate::formula::Formula;
+use crate::levels::Levels;
 use crate::math::Bounds;
 
 /// A borrowed [`Grid`], [`FormulaField`], [`Function`] or [`Mesh`]. Whatever takes a field takes a
@@ -60,8 +61,24 @@ impl<'a> Field<'a> {
         }
     }
 
+    /// Whether its one natural level is 0, as that of an equation or of a region's border is.
     pub(crate) fn is_equation(&self) -> bool {
-        self.formula().is_some_and(Formula::is_equation)
+        self.formula().is_some_and(Formula::is_equation) || self.is_region()
+    }
+
+    /// What is contoured at `levels`: a condition that is given none stands for its region.
+    pub(crate) fn at_levels(self, levels: &Levels) -> Self {
+        match self.kind {
+            FieldKind::Function(function) if *levels == Levels::automatic() => {
+                Self::new(FieldKind::Function(function.region().unwrap_or(function)))
+            }
+            _ => self,
+        }
+    }
+
+    /// Whether it is the signed field of a condition, whose one band is from 0 up.
+    pub(crate) fn is_region(&self) -> bool {
+        self.formula().is_some_and(Formula::is_region)
     }
 }
 

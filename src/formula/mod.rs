@@ -19,20 +19,25 @@ pub(crate) mod tests;
 use std::str::FromStr;
 use std::sync::Arc;
 
-#[cfg(feature = "gpu")]
 pub(crate) use op::Op;
-use syntax::Scope;
-#[cfg(feature = "gpu")]
+use syntax::{Scope, Variables};
 pub(crate) use tape::Tape;
-use tape::Tapes;
+use tape::{RegionTapes, Tapes};
 
 use crate::error::{Error, Result, require};
 use crate::math::{Bounds, Interval, Point};
+use crate::notice::{Notice, NoticeKind};
 
 /// The shaders take parameters in an array of fixed length.
 pub(crate) const MAX_PARAMETERS: usize = 64;
+/// Samples along each side of a domain, in the search for a root of a negative number.
+const ROOT_SEARCH_SIDE: u32 = 32;
 
-/// A parsed formula in `x` and `y`, or an equation, which stands for its left side less its right.
+/// A parsed formula in two variables, which are `x` and `y` unless they are given other names.
+///
+/// An equation stands for its left side less its right. A condition is 1 where it holds and 0
+/// elsewhere, but with [automatic](crate::Levels::automatic) levels it is a region: its lines are
+/// the border, and its bands only the inside.
 ///
 /// ```
 /// let mut ripple = isopleth::Formula::with_parameters("a sin(2x) + y^2", &[("a", 1.0)])?;
@@ -45,15 +50,43 @@ pub struct Formula {
     compiled: Arc<CompiledFormula>,
     /// In the order of their names.
     parameters: Vec<f64>,
+    /// The signed field of a condition, with the same parameters.
+    region: Option<Box<Formula>>,
 }
 
 /// What a formula's clones share, whatever values their parameters are given.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct CompiledFormula {
     text: String,
+    variables: Vec<String>,
     parameter_names: Vec<String>,
-    is_equation: bool,
+    form: FormulaForm,
     tapes: Tapes,
+    notices: Vec<Notice>,
+    real_roots: Option<RealRoots>,
+}
+
+#[derive(Clone, Debug)]
+enum FormulaForm {
+    Value,
+    Equation,
+    /// The signed field of a condition, which is not negative where that holds.
+    Region {
+        #[cfg_attr(
+            not(feature = "plot"),
+            expect(dead_code, reason = "only plots ask for it")
+        )]
+        is_strict: Tape,
+    },
+}
+
+/// What tells whether a power such as `x^(2/3)` leaves out part of a domain.
+#[derive(Clone, Debug)]
+struct RealRoots {
+    as_written: Tape,
+    /// The value if negative numbers had their odd roots.
+    with_roots: Tape,
+    notice: Notice,
 }
 
 impl Formula {
@@ -70,7 +103,25 @@ impl Formula {
     /// # Errors
     /// If the text or a parameter's name is malformed, or a value is not finite.
     pub fn with_parameters(text: &str, parameters: &[(&str, f64)]) -> Result<Self> {
-        Self::in_variables(text, &["x", "y"], parameters)
+        Self::compile(text, Variables::FromText, parameters)
+    }
+
+    /// Parses a formula in other variables than `x` and `y`. The first goes across, the second up.
+    ///
+    /// ```
+    /// let gas = isopleth::Formula::with_variables("P V / R", ["V", "P"], &[("R", 8.0)])?;
+    /// assert_eq!(gas.value(2.0, 12.0), 3.0);
+    /// # Ok::<(), isopleth::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`with_parameters`](Self::with_parameters), or if a variable's name is bad or taken.
+    pub fn with_variables(
+        text: &str,
+        variables: [&str; 2],
+        parameters: &[(&str, f64)],
+    ) -> Result<Self> {
+        Self::compile(text, Variables::Given(&variables), parameters)
     }
 
     /// The value of text that has no variables, such as `-2pi`.
@@ -109,6 +160,9 @@ impl Formula {
             )));
         };
         self.parameters[index] = value;
+        if let Some(region) = &mut self.region {
+            region.parameters[index] = value;
+        }
         Ok(())
     }
 
@@ -119,7 +173,31 @@ impl Formula {
 
     /// Whether it was written as `left = right`.
     pub fn is_equation(&self) -> bool {
-        self.compiled.is_equation
+        matches!(self.compiled.form, FormulaForm::Equation)
+    }
+
+    /// Whether it is made of comparisons, as `x^2 + y^2 < 4 and y > 0` is.
+    pub fn is_condition(&self) -> bool {
+        self.region.is_some()
+    }
+
+    /// The names of the variable that goes across and of the one that goes up.
+    pub fn variables(&self) -> [&str; 2] {
+        [0, 1].map(|index| self.compiled.variables[index].as_str())
+    }
+
+    /// Whether its value can depend on this parameter.
+    pub fn uses_parameter(&self, name: &str) -> bool {
+        let names = &self.compiled.parameter_names;
+        let index = names.iter().position(|known| known == name);
+        let ops = &self.compiled.tapes.value.ops;
+        index.is_some_and(|index| ops.contains(&Op::Parameter(index as u32)))
+    }
+
+    /// Where the text could mean something else, how it was read. A [`Report`](crate::Report) on
+    /// the formula has these too.
+    pub fn notices(&self) -> &[Notice] {
+        &self.compiled.notices
     }
 
     /// The value at a point; NaN where the formula is undefined.
@@ -130,45 +208,110 @@ impl Formula {
 
 impl Formula {
     /// Parses a formula in any variables. Derivatives are taken in the first two.
+    ///
+    /// It has no report to put a notice in, so text that has two meanings is refused.
     pub(crate) fn in_variables(
         text: &str,
         variables: &[&str],
         parameters: &[(&str, f64)],
     ) -> Result<Self> {
+        let formula = Self::compile(text, Variables::Given(variables), parameters)?;
+        let is_choice = |notice: &&Notice| notice.kind() == NoticeKind::Choice;
+        match formula.notices().iter().find(is_choice) {
+            Some(choice) => Err(Error::Argument(format!(
+                "the formula is ambiguous: {choice}"
+            ))),
+            None => Ok(formula),
+        }
+    }
+
+    fn compile(text: &str, variables: Variables<'_>, parameters: &[(&str, f64)]) -> Result<Self> {
         require!(
             parameters.len() <= MAX_PARAMETERS,
             "a formula can have at most {MAX_PARAMETERS} parameters"
         );
         let names: Vec<&str> = parameters.iter().map(|&(name, _)| name).collect();
-        let tree = syntax::parse(text, Scope::new(variables, &names)?)?;
+        let reading = syntax::read(text, &Scope::new(variables, &names)?)?;
+        let tree = &reading.tree;
         let compiled = CompiledFormula {
             text: text.to_owned(),
+            variables: reading.variables,
             parameter_names: names.into_iter().map(String::from).collect(),
-            is_equation: tree.is_equation(),
-            tapes: Tapes::compile(&tree),
+            form: if tree.is_equation() {
+                FormulaForm::Equation
+            } else {
+                FormulaForm::Value
+            },
+            tapes: Tapes::compile(tree),
+            notices: reading.notices,
+            real_roots: reading.odd_roots.map(|roots| RealRoots {
+                as_written: Tape::of_value(tree),
+                with_roots: Tape::of_value(&roots.real_tree),
+                notice: roots.notice,
+            }),
         };
         let mut formula = Self {
             compiled: Arc::new(compiled),
             parameters: vec![0.0; parameters.len()],
+            region: None,
         };
+        if let Some(RegionTapes { margin, is_strict }) = RegionTapes::compile(tree) {
+            let region = formula.with_tapes(margin, FormulaForm::Region { is_strict });
+            formula.region = Some(Box::new(region));
+        }
         for &(name, value) in parameters {
             formula.set_parameter(name, value)?;
         }
         Ok(formula)
     }
 
-    /// The formula times -1, exactly, in every evaluator. Its text and parameters are the same.
-    pub(crate) fn negated(&self) -> Self {
+    /// Another field of the same text and parameters.
+    fn with_tapes(&self, tapes: Tapes, form: FormulaForm) -> Self {
         let compiled = CompiledFormula {
-            text: self.compiled.text.clone(),
-            parameter_names: self.compiled.parameter_names.clone(),
-            is_equation: self.compiled.is_equation,
-            tapes: self.compiled.tapes.negated(),
+            tapes,
+            form,
+            ..CompiledFormula::clone(&self.compiled)
         };
         Self {
             compiled: Arc::new(compiled),
             parameters: self.parameters.clone(),
+            region: None,
         }
+    }
+
+    /// The formula times -1, exactly, in every evaluator. Its text and parameters are the same.
+    pub(crate) fn negated(&self) -> Self {
+        self.with_tapes(self.compiled.tapes.negated(), self.compiled.form.clone())
+    }
+
+    /// If this is a condition, a formula that is not negative exactly where it holds.
+    pub(crate) fn region(&self) -> Option<&Self> {
+        self.region.as_deref()
+    }
+
+    /// Whether this is the [`region`](Self::region) of a condition.
+    pub(crate) fn is_region(&self) -> bool {
+        matches!(self.compiled.form, FormulaForm::Region { .. })
+    }
+
+    /// Whether this is a region that leaves out its border at `point`, which lies on that border.
+    #[cfg(feature = "plot")]
+    pub(crate) fn is_strict_at(&self, point: Point) -> bool {
+        let FormulaForm::Region { is_strict } = &self.compiled.form else {
+            return false;
+        };
+        eval::at_point(is_strict, &point, &self.parameters) == [1.0]
+    }
+
+    /// Its [`notices`](Self::notices), and those that depend on the domain.
+    pub(crate) fn notices_over(&self, domain: Bounds) -> Vec<Notice> {
+        let mut notices = self.compiled.notices.clone();
+        if let Some(roots) = &self.compiled.real_roots
+            && roots.are_missed_in(domain, &self.parameters)
+        {
+            notices.push(roots.notice.clone());
+        }
+        notices
     }
 
     /// The value, given one for each of the variables that it was parsed in.
@@ -203,6 +346,26 @@ impl Formula {
     pub(crate) fn tapes(&self) -> ([&Tape; 2], &[f64]) {
         let tapes = &self.compiled.tapes;
         ([&tapes.value, &tapes.gradient], &self.parameters)
+    }
+}
+
+impl RealRoots {
+    fn are_missed_in(&self, domain: Bounds, parameters: &[f64]) -> bool {
+        let is_defined = |tape: &Tape, point: Point| {
+            let [value] = eval::at_point(tape, &point, parameters);
+            !value.is_nan()
+        };
+        let coordinate = |axis: usize, step: u32| {
+            let share = (f64::from(step) + 0.5) / f64::from(ROOT_SEARCH_SIDE);
+            domain.min[axis] + share * domain.size()[axis]
+        };
+        (0..ROOT_SEARCH_SIDE.pow(2)).any(|index| {
+            let point = [
+                coordinate(0, index % ROOT_SEARCH_SIDE),
+                coordinate(1, index / ROOT_SEARCH_SIDE),
+            ];
+            is_defined(&self.with_roots, point) && !is_defined(&self.as_written, point)
+        })
     }
 }
 

@@ -72,7 +72,6 @@ pub(crate) enum Unary {
     Digamma,
     /// Only in second derivatives.
     Trigamma,
-    #[allow(dead_code, reason = "it has no name in the language yet")]
     Sinc,
     /// Only in first derivatives.
     SincSlope,
@@ -80,7 +79,6 @@ pub(crate) enum Unary {
     SincCurvature,
     /// Makes the difference of a comparison's sides into a field with no holes: it is finite where
     /// a side overflows, and negative where one is undefined.
-    #[allow(dead_code, reason = "it has no name in the language yet")]
     Margin,
 }
 

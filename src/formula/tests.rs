@@ -5,14 +5,21 @@ use std::f64::consts::PI;
 use fastrand::Rng;
 
 use super::Formula;
-use super::syntax::FUNCTIONS;
+use super::syntax::{Builtin, FUNCTIONS, MORE_FUNCTIONS};
 use crate::math::{Bounds, Point};
 
 /// A formula for every function and operator, over arguments that vary in both x and y.
 pub(crate) fn every_function() -> Vec<String> {
     let arguments = ["0.9x - 0.3y", "y + 0.2x y", "x - y"];
     let mut formulas = Vec::new();
-    for (name, function) in FUNCTIONS {
+    for (name, function) in FUNCTIONS.iter().chain(MORE_FUNCTIONS) {
+        // These are made of the others.
+        if matches!(
+            function,
+            Builtin::Defined(..) | Builtin::Join(_) | Builtin::Not
+        ) {
+            continue;
+        }
         let fewest = (1..).find(|&count| function.arity().allows(count)).unwrap();
         formulas.push(format!("{name}({})", arguments[..fewest].join(", ")));
     }
@@ -24,6 +31,7 @@ pub(crate) fn every_function() -> Vec<String> {
         "2^(x y)",
         "x^70",
         "x < y",
+        "x y where x > y or sqrt(y) < 1",
         "x y <= 1",
         "if(x < 1, sqrt(y), y^2)",
     ];
@@ -44,11 +52,24 @@ fn common_subexpressions_are_computed_once() {
 }
 
 #[test]
+fn every_function_that_is_defined_by_a_formula_compiles() {
+    for &(name, function) in MORE_FUNCTIONS {
+        if let Builtin::Defined(count, _) = function {
+            let text = format!("{name}({})", ["x", "y", "3"][..count].join(", "));
+            let value = Formula::parse(&text).unwrap().value(1.5, 2.0);
+            assert!(value.is_finite(), "{text}");
+        }
+    }
+}
+
+#[test]
 fn a_constant_is_a_finite_number_with_no_variables() {
     assert_eq!(Formula::constant("-2pi").unwrap(), -2.0 * PI);
     for (text, cause) in [
         ("2x", "no variables"),
         ("1/0", "finite"),
+        ("LOG(100)", "ambiguous"),
+        ("k = 2", "no variables"),
         ("1 = 2", "equation"),
     ] {
         let message = Formula::constant(text).unwrap_err().to_string();

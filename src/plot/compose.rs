@@ -6,7 +6,7 @@ use super::figure::Figure;
 use super::layout::labels::{self, Label};
 use super::layout::metrics::Annotations;
 use super::options::Style;
-use super::palette::Palette;
+use super::palette::{Palette, dashes_for};
 use super::paths::{Paths, PixelLine};
 use super::scene::{Anchor, Layer, Pen, Regions, Stroke, Text};
 
@@ -29,7 +29,9 @@ impl Figure<'_> {
 
         let labels = self.place_labels(paths, palette);
         if self.style != Style::Filled {
-            layers.push(Layer::Strokes(line_strokes(paths, palette, &labels)));
+            layers.push(Layer::Strokes(line_strokes(
+                paths, palette, &labels, self.unit,
+            )));
         }
         let label_text = |label| self.label_text(label, palette);
         let mut texts: Vec<Text> = labels.iter().map(label_text).collect();
@@ -74,9 +76,12 @@ impl Figure<'_> {
 }
 
 /// The lines, with gaps for the labels.
-fn line_strokes(paths: &Paths, palette: &Palette, labels: &[Label]) -> Vec<Stroke> {
+fn line_strokes(paths: &Paths, palette: &Palette, labels: &[Label], unit: f32) -> Vec<Stroke> {
     let strokes_of = |line: &PixelLine| {
-        let pen = palette.pens[line.level];
+        let mut pen = palette.pens[line.level];
+        if line.is_strict {
+            pen.dashes = Some(dashes_for(pen.width, unit));
+        }
         let parts = labels::uncovered(&line.points, labels);
         parts.into_iter().map(move |points| Stroke { points, pen })
     };

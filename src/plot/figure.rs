@@ -133,13 +133,20 @@ impl<'a> Figure<'a> {
     fn bare(plot: &'a Plot, field: Field<'a>, levels: &Levels) -> Result<Self> {
         plot.check()?;
         let evaluations = EvaluationCounter::default();
+        let field = field.at_levels(levels);
         let levels = levels.resolve(field.is_equation(), || field.range(&evaluations))?;
         let style = match plot.style {
             Some(style) => style,
-            None if field.is_equation() => Style::Lines,
+            None if field.is_equation() && !field.is_region() => Style::Lines,
             None => Style::Both,
         };
-        plot.check_colors(style, levels.len())?;
+        // A region has one colour, that of its border.
+        let colored = if field.is_region() {
+            Style::Lines
+        } else {
+            style
+        };
+        plot.check_colors(colored, levels.len())?;
         Ok(Self {
             plot,
             field,
@@ -153,6 +160,10 @@ impl<'a> Figure<'a> {
             layout: None,
             evaluations,
         })
+    }
+
+    pub fn is_region(&self) -> bool {
+        self.field.is_region()
     }
 
     fn title(&self) -> Option<&'a str> {
@@ -169,6 +180,7 @@ impl<'a> Figure<'a> {
 
     pub(super) fn color_bar(&self) -> Option<ColorBar<'_>> {
         let has_colors = match self.style {
+            _ if self.is_region() => false,
             Style::Lines => self.levels.len() > 1 && self.plot.line_color.is_none(),
             Style::Filled | Style::Both => !self.levels.is_empty(),
         };
@@ -181,7 +193,7 @@ impl<'a> Figure<'a> {
 
     pub fn draw(&self, device: &Device) -> Result<Drawing> {
         let traced = self.trace(device)?;
-        let paths = Paths::new(&traced.network, &self.view);
+        let paths = self.paths(&traced);
         let palette = self.palette(&paths);
 
         let mut report = traced.report;
@@ -237,7 +249,15 @@ impl<'a> Figure<'a> {
         Ok(traced)
     }
 
+    pub(super) fn paths(&self, traced: &Traced) -> Paths {
+        let region = self.field.formula().filter(|formula| formula.is_region());
+        Paths::new(&traced.network, &self.view, region)
+    }
+
     pub(super) fn palette(&self, paths: &Paths) -> Palette {
+        if self.is_region() {
+            return Palette::of_region(self.plot, self.style, self.unit);
+        }
         let open_ends = match self.color_range {
             ColorRange::Fitted => paths.open_ends(),
             ColorRange::Fixed => OpenEnds {

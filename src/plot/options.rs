@@ -4,6 +4,7 @@ use super::colormap::Colormap;
 use super::scene::Color;
 use crate::contour::Contourer;
 use crate::error::{Result, require};
+use crate::formula::Formula;
 #[cfg(feature = "io")]
 use crate::io::{Crs, Dataset};
 use crate::notice::{Notice, NoticeKind, Setting, message};
@@ -93,6 +94,12 @@ impl Plot {
     /// The default options.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// The default options, with the axes named after a formula's variables.
+    pub fn for_formula(formula: &Formula) -> Self {
+        let [across, up] = formula.variables();
+        Self::new().x_label(across).y_label(up)
     }
 
     /// The default options, with the title, axis names and units that a file gives.

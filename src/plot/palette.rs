@@ -31,6 +31,8 @@ const STRENGTHENING_STEPS: u32 = 20;
 const DARK_LINE_OPACITY: f32 = 0.5;
 const LIGHT_LINE_OPACITY: f32 = 0.3;
 const HALO_OPACITY: f32 = 0.75;
+/// Strong enough to be seen at once, and faint enough that the region's border stands out.
+const REGION_OPACITY: f32 = 0.25;
 /// The share of a plot that lines over fills may cover at full strength.
 const MOST_COVER: f32 = 0.1;
 /// However dense they are, they keep this share of their strength.
@@ -111,6 +113,25 @@ impl Palette {
         palette
     }
 
+    /// The inside is a tint of the border's colour, and the outside is clear.
+    pub(super) fn of_region(plot: &Plot, style: Style, unit: f32) -> Self {
+        let open_ends = OpenEnds {
+            below: false,
+            above: true,
+        };
+        let mut palette = Self::new(plot, Style::Lines, &[0.0], open_ends, unit);
+        if style != Style::Lines {
+            let given = plot.colors.as_ref().map(|colors| colors[0]);
+            let color = given.unwrap_or(palette.pens[0].color);
+            let tint = color.with_opacity(REGION_OPACITY * color.opacity());
+            palette.fills = vec![Color::TRANSPARENT, tint];
+        }
+        if style == Style::Filled {
+            palette.pens.clear();
+        }
+        palette
+    }
+
     pub fn is_filled(&self) -> bool {
         !self.fills.is_empty()
     }
@@ -131,14 +152,10 @@ impl Palette {
 
         // Where colour cannot tell negative levels from positive ones, dashes do.
         let is_monochrome = !self.is_filled() && plot.line_color.is_some() && levels.len() > 1;
-        let dashes = Dashes {
-            dash: DASH_LENGTH * width.max(unit),
-            gap: GAP_LENGTH * width.max(unit),
-        };
         Pen {
             color: self.line_color(plot, levels, level),
             width,
-            dashes: (is_monochrome && levels[level] < 0.0).then_some(dashes),
+            dashes: (is_monochrome && levels[level] < 0.0).then(|| dashes_for(width, unit)),
         }
     }
 
@@ -208,6 +225,14 @@ impl Palette {
             text,
             halo: needs_halo.then(|| ink_on(&[text]).with_opacity(HALO_OPACITY)),
         }
+    }
+}
+
+/// The dashes of a line that is `width` pixels wide.
+pub(super) fn dashes_for(width: f32, unit: f32) -> Dashes {
+    Dashes {
+        dash: DASH_LENGTH * width.max(unit),
+        gap: GAP_LENGTH * width.max(unit),
     }
 }
 

@@ -5,7 +5,6 @@ use geo::Intersects;
 use super::Plot;
 use super::figure::Figure;
 use super::layout::labels::{Label, uncovered};
-use super::paths::Paths;
 use crate::contour::{Backend, Contourer, Device};
 use crate::error::Error;
 use crate::field::Grid;
@@ -41,7 +40,7 @@ fn labels_stay_upright_inside_the_frame_and_clear_of_each_other() {
         let levels = Levels::count(4 + 2 * seed as usize);
         let figure = Figure::new(&plot, (&grid).into(), &levels).unwrap();
         let traced = figure.trace(&Device::default()).unwrap();
-        let paths = Paths::new(&traced.network, &figure.view);
+        let paths = figure.paths(&traced);
         let labels = figure.place_labels(&paths, &figure.palette(&paths));
 
         assert!(labels.len() > 5);

@@ -184,3 +184,28 @@ fn damaged_formulas_are_contoured_or_refused_but_never_panic() {
     };
     assert!((0..rounds()).into_par_iter().filter(survives).count() > 10);
 }
+
+#[test]
+fn damaged_pastes_are_read_or_refused_but_never_panic() {
+    let examples = [
+        "r = hypot(a, b); u(a, b) = sinc(r) where not 1 < r <= 2",
+        "f = lambda X, Y: np.where((X > 0) | ~(Y == 0), X // 2, Y!) if X else 1",
+        "@(x,y) LOG(x.^2) ./ ArcTan[x, y] ~= 0 & x^(2/3) > y",
+        "√(x² + ⌊y⌋⁻¹) – log₂(𝑥) ⋅ eˣ ≥ ½",
+        r"$y=\frac12\sqrt[3]{\left|x\right|}\sin^{-1}x\left\{x<0:\log_{2}y,1\right\}$",
+        r"\begin{cases} x & \text{if } y \le 0 \\ \operatorname{mod}(x, 2) & y > 1 \end{cases}",
+    ];
+    for example in examples {
+        let survives = |&seed: &u64| {
+            let bytes = mutated(example.into(), seed);
+            let text = String::from_utf8_lossy(&bytes);
+            let read = || {
+                Formula::parse(&text)
+                    .map(|formula| formula.value(0.5, -1.0))
+                    .is_ok()
+            };
+            catch_unwind(read).unwrap_or_else(|_| panic!("reading {text:?}"))
+        };
+        assert!((0..rounds()).filter(survives).count() > 0, "{example}");
+    }
+}

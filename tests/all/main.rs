@@ -12,6 +12,7 @@ mod fuzz;
 mod geotiff;
 mod hdf5;
 mod invariants;
+mod language;
 mod lines;
 mod mesh_files;
 mod meshes;

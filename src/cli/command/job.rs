@@ -41,8 +41,10 @@ impl Job {
         if let Some(dataset) = subject.dataset() {
             terminal::notify(dataset.typed_notices());
         }
-        for note in args.field.unused_parameters() {
-            terminal::say("note", note);
+        if let Some(formula) = subject.formula() {
+            for note in args.field.unused_parameters(formula) {
+                terminal::say("note", note);
+            }
         }
 
         let display = Arc::clone(&progress);

@@ -14,7 +14,7 @@ pub(super) fn run(args: &JobArgs, picture: &PictureArgs, output: &Path) -> Resul
     let format = PictureFormat::of_path(output)?;
     let mut file = terminal::stage(output)?;
     let job = Job::start(args, &Claim::staged(&file))?;
-    let plot = picture.plot(job.subject.dataset(), job.contourer.clone());
+    let plot = picture.plot(job.subject.default_plot(), job.contourer.clone());
     let (bytes, report) = plot.encode(job.subject.field(), &args.levels.levels(), format)?;
     file.write(|out| out.write_all(&bytes))?;
     Ok(job.finish(&report, Some(file))?)

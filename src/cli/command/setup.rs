@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 
 use isopleth::{
-    Contourer, Crs, Dataset, Error, Field, Formula, Function, Levels, Plot, Reader, Result,
+    Contourer, Crs, Dataset, Error, Field, Formula, FormulaField, Levels, Plot, Reader, Result,
 };
 
 use super::args::{FieldArgs, LevelArgs, MethodArgs, PictureArgs};
@@ -19,22 +19,36 @@ const DEFAULT_LEVEL_COUNT: usize = 10;
 
 /// What there is to contour.
 pub(crate) enum Subject {
-    Function(Function<'static>),
+    Formula(FormulaField),
     Dataset(Box<Dataset>),
 }
 
 impl Subject {
     pub fn field(&self) -> Field<'_> {
         match self {
-            Self::Function(function) => function.into(),
+            Self::Formula(field) => field.into(),
             Self::Dataset(dataset) => dataset.as_ref().into(),
         }
     }
 
     pub fn dataset(&self) -> Option<&Dataset> {
         match self {
-            Self::Function(_) => None,
+            Self::Formula(_) => None,
             Self::Dataset(dataset) => Some(dataset),
+        }
+    }
+
+    pub fn formula(&self) -> Option<&Formula> {
+        match self {
+            Self::Formula(field) => Some(field.formula()),
+            Self::Dataset(_) => None,
+        }
+    }
+
+    pub fn default_plot(&self) -> Plot {
+        match self {
+            Self::Formula(field) => Plot::for_formula(field.formula()),
+            Self::Dataset(dataset) => Plot::for_dataset(dataset),
         }
     }
 
@@ -60,17 +74,17 @@ impl FieldArgs {
     }
 
     pub fn formula(&self, text: &str) -> Result<Formula> {
-        Formula::with_parameters(text, &self.parameters())
+        match &self.axes {
+            Some([across, up]) => Formula::with_variables(text, [across, up], &self.parameters()),
+            None => Formula::with_parameters(text, &self.parameters()),
+        }
     }
 
     /// A note for each parameter that the formula can do without.
-    pub fn unused_parameters(&self) -> Vec<String> {
+    pub fn unused_parameters(&self, formula: &Formula) -> Vec<String> {
         let mut notes = Vec::new();
-        let Some(text) = &self.expr else { return notes };
         for (name, _) in &self.param {
-            let mut others = self.parameters();
-            others.retain(|(other, _)| other != name);
-            if Formula::with_parameters(text, &others).is_ok() {
+            if !formula.uses_parameter(name) {
                 notes.push(format!("the formula does not use the parameter '{name}'"));
             }
         }
@@ -81,7 +95,11 @@ impl FieldArgs {
     pub fn open(&self, stream_above: usize) -> Result<Subject> {
         if let Some(text) = &self.expr {
             let [x, y] = self.ranges_or(DEFAULT_RANGE);
-            Ok(Subject::Function(Function::new(self.formula(text)?, x, y)?))
+            Ok(Subject::Formula(FormulaField::new(
+                self.formula(text)?,
+                x,
+                y,
+            )?))
         } else if let Some(path) = &self.file {
             Ok(Subject::Dataset(Box::new(self.read(path, stream_above)?)))
         } else {
@@ -186,11 +204,8 @@ impl MethodArgs {
 }
 
 impl PictureArgs {
-    pub fn plot(&self, dataset: Option<&Dataset>, contourer: Contourer) -> Plot {
-        let mut plot = match dataset {
-            Some(dataset) => Plot::for_dataset(dataset),
-            None => Plot::new().x_label("x").y_label("y"),
-        };
+    /// `plot` has the names and the title that the field gives.
+    pub fn plot(&self, mut plot: Plot, contourer: Contourer) -> Plot {
         plot = plot
             .contourer(contourer)
             .labels(!self.no_labels)

@@ -18,6 +18,7 @@ const FLAGS: &[(Setting, &str)] = &[
     (Setting::Budget, "--budget"),
     (Setting::Pde, "--pde"),
     (Setting::Parameter, "--param"),
+    (Setting::FormulaAxes, "--axes"),
     (Setting::Axes, "--axes"),
     (Setting::Variable, "--var"),
     (Setting::Crs, "--crs"),

@@ -90,6 +90,8 @@ impl<'a> Drafter<'a> {
         key: &PictureKey,
         earlier: &ExactPicture,
     ) -> Result<Option<Draft>> {
+        let region = formula.region().filter(|_| earlier.is_region);
+        let formula = region.unwrap_or(formula);
         // If the view cannot be sampled, it is for the exact picture to say why.
         let Ok(function) = formula_over(formula, key.domain) else {
             return Ok(None);

@@ -12,6 +12,7 @@ use crate::error::Result;
 use crate::field::{EvaluationCounter, Field};
 use crate::levels::{Levels, ValueRange};
 use crate::math::Bounds;
+use crate::plot::Plot;
 use crate::plot::figure::{ColorRange, Figure, Margins, Viewport};
 use crate::plot::palette::Palette;
 use crate::plot::render::{canvas, software};
@@ -69,6 +70,8 @@ pub(super) struct ExactPicture {
     pub pixels: Vec<[u8; 4]>,
     pub levels: Vec<f64>,
     pub palette: Palette,
+    /// Whether it shows where a condition holds, and not its values.
+    pub is_region: bool,
     pub report: Report,
 }
 
@@ -118,7 +121,7 @@ impl ExactRenderer {
         let start = Instant::now();
         let key = &request.key;
         let contourer = request.job.method.contourer().on_progress(on_progress);
-        let plot = request.picture.plot(None, contourer);
+        let plot = request.picture.plot(Plot::new(), contourer);
         let plot = plot.size(key.size[0], key.size[1]).bare(true);
         let viewport = Viewport {
             domain: key.domain,
@@ -137,6 +140,7 @@ impl ExactRenderer {
         Ok(ExactPicture {
             key: key.clone(),
             pixels,
+            is_region: figure.is_region(),
             levels: figure.levels,
             palette: drawing.palette,
             report,
@@ -231,7 +235,7 @@ mod tests {
             ..PictureArgs::default()
         };
         let subject = job.field.open(usize::MAX).unwrap();
-        let plot = picture.plot(None, job.method.contourer());
+        let plot = picture.plot(Plot::new(), job.method.contourer());
         let rendered = plot.image(subject.field(), &job.levels.levels()).unwrap();
 
         let mut state = ViewerState::new(job, picture);

@@ -128,7 +128,7 @@ impl ExportedView {
         let crs = dataset.and_then(Dataset::crs);
         match format {
             ExportFormat::Png | ExportFormat::Svg => {
-                let plot = self.picture.plot(dataset, contourer);
+                let plot = self.picture.plot(self.field.default_plot(), contourer);
                 plot.save(part.field(), &levels, path)
             }
             ExportFormat::GeoJson if self.picture.style == Some(Style::Filled) => {

@@ -148,14 +148,16 @@ impl<'a> MapView<'a> {
         };
         self.shown = self.show_best_picture(field, &key, &overlay, backdrop)?;
 
-        if let Some(picture) = self.latest_picture() {
+        if let Some(picture) = self.latest_picture()
+            && !picture.is_region
+        {
             overlay.draw_color_key(&picture.levels, &picture.palette);
         }
         overlay.draw_axes(state.is_geographic());
         if let Some(pointer) = steering::pointer_on(map, &response) {
             let point = state.camera.point_at(pointer).into();
             let value = self.value_at(field, &key, point);
-            overlay.draw_readout(point, value, self.levels());
+            overlay.draw_readout(field.axis_names(), point, value, self.levels());
         }
         self.request_exact_picture(state, field, key);
         Ok(())

@@ -51,6 +51,7 @@ use super::command::setup::Subject;
 use super::command::stats::{self, StatsFile};
 use super::command::terminal;
 use crate::error::Result;
+use crate::plot::Plot;
 
 /// No file is too large to be held in memory, since each view reads it again.
 const NEVER_STREAM: usize = usize::MAX;
@@ -72,7 +73,7 @@ fn first_state(job: JobArgs, picture: PictureArgs) -> Result<ViewerState> {
     let subject = names_a_field
         .then(|| options.open(NEVER_STREAM))
         .transpose()?;
-    picture.plot(None, job.method.contourer()).check()?;
+    picture.plot(Plot::new(), job.method.contourer()).check()?;
 
     let mut state = ViewerState::new(job, picture);
     if let Some(Subject::Dataset(dataset)) = subject {

@@ -142,11 +142,11 @@ impl MapOverlay<'_> {
     }
 
     /// Writes a point and the field's value there.
-    pub fn draw_readout(&self, point: Point, value: f64, levels: &[f64]) {
+    pub fn draw_readout(&self, [across, up]: [&str; 2], point: Point, value: f64, levels: &[f64]) {
         let extent = self.camera.domain().size();
         let [x, y] = [0, 1].map(|axis| coordinate(point[axis], extent[axis]));
         let value = value_text(value, levels);
-        let text = format!("x  {x}      y  {y}      value  {value}");
+        let text = format!("{across}  {x}      {up}  {y}      value  {value}");
         let top = self.map.center_top() + vec2(0.0, MARGIN);
         self.draw_card(top, Align2::CENTER_TOP, text);
     }

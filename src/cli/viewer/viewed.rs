@@ -7,6 +7,7 @@ use crate::field::{Field, FormulaField, Grid, Lattice, Mesh, bilinear};
 use crate::formula::Formula;
 use crate::io::Dataset;
 use crate::math::{Bounds, Point, orient};
+use crate::plot::Plot;
 
 /// Copying part of a mesh pays once the view's diagonal is less than this share of the mesh's.
 const SMALL_VIEW_OF_MESH: f64 = 0.5;
@@ -44,6 +45,21 @@ impl ViewedField {
         match self {
             Self::Formula(_) => None,
             Self::Dataset(dataset) => Some(dataset),
+        }
+    }
+
+    pub fn default_plot(&self) -> Plot {
+        match self {
+            Self::Formula(formula) => Plot::for_formula(formula),
+            Self::Dataset(dataset) => Plot::for_dataset(dataset),
+        }
+    }
+
+    /// What goes across, and what goes up.
+    pub fn axis_names(&self) -> [&str; 2] {
+        match self {
+            Self::Formula(formula) => formula.variables(),
+            Self::Dataset(_) => ["x", "y"],
         }
     }
 

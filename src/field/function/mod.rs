@@ -148,6 +148,14 @@ impl<'a> FunctionRef<'a> {
         }
     }
 
+    /// The signed field of the formula's region, if it is a condition.
+    pub(super) fn region(self) -> Option<Self> {
+        Some(Self {
+            rule: BorrowedRule::Formula(self.formula()?.region()?),
+            domain: self.domain,
+        })
+    }
+
     pub(super) fn negated(self) -> Function<'a> {
         let rule = match self.rule {
             BorrowedRule::Formula(formula) => OwnedRule::Formula(formula.negated()),

@@ -3,6 +3,7 @@
 use std::f64::consts::{E, PI, TAU};
 use std::fmt;
 
+use super::tree::Operator;
 use crate::formula::op::{Binary, Unary};
 
 pub(super) const CONSTANTS: &[(&str, f64)] = &[("pi", PI), ("π", PI), ("tau", TAU), ("e", E)];
@@ -52,8 +53,45 @@ pub(crate) const FUNCTIONS: &[(&str, Builtin)] = &[
     ("if", Builtin::If),
 ];
 
+/// These give way to a product of parameters that is spelled the same, and may be in any case.
+pub(crate) const MORE_FUNCTIONS: &[(&str, Builtin)] = &[
+    ("sinc", Builtin::Unary(Unary::Sinc)),
+    ("coth", Builtin::Reciprocal(Unary::Tanh)),
+    ("csch", Builtin::Reciprocal(Unary::Sinh)),
+    ("asec", Builtin::Defined(1, "acos(1/a)")),
+    ("acsc", Builtin::Defined(1, "asin(1/a)")),
+    ("sind", Builtin::Defined(1, "sin(a pi/180)")),
+    ("cosd", Builtin::Defined(1, "cos(a pi/180)")),
+    ("tand", Builtin::Defined(1, "tan(a pi/180)")),
+    ("radians", Builtin::RADIANS),
+    ("degrees", Builtin::Defined(1, "180a/pi")),
+    ("exp2", Builtin::Defined(1, "2^a")),
+    // Unlike `exp(a) - 1` and `ln(1 + a)`, these keep the digits of a small argument.
+    ("expm1", Builtin::Defined(1, "tanh(a/2) (exp(a) + 1)")),
+    (
+        "log1p",
+        Builtin::Defined(1, "asinh((a + a/sqrt(1 + a)^2)/2)"),
+    ),
+    ("square", Builtin::Defined(1, "a^2")),
+    ("nthroot", Builtin::ROOT),
+    (
+        "trunc",
+        Builtin::Defined(1, "floor(max(a, 0)) + ceil(min(a, 0))"),
+    ),
+    ("rem", Builtin::Defined(2, "a - b trunc(a/b)")),
+    ("clip", Builtin::Defined(3, "min(max(a, b), c)")),
+    ("heaviside", Builtin::Defined(1, "(1 + sign(a))/2")),
+    ("unitstep", Builtin::Defined(1, "a >= 0")),
+    ("boole", Builtin::Defined(1, "a")),
+    ("factorial", Builtin::FACTORIAL),
+    ("sumsq", Builtin::SumOfSquares),
+    ("logical_and", Builtin::Join(Operator::And)),
+    ("logical_or", Builtin::Join(Operator::Or)),
+    ("logical_not", Builtin::Not),
+];
+
 /// A function that can be called by name.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Builtin {
     Unary(Unary),
     /// One over a function's value.
@@ -64,13 +102,26 @@ pub(crate) enum Builtin {
     /// Natural, or to the base given second.
     Log,
     Hypot,
+    SumOfSquares,
     Mod,
     If,
+    /// An operator between each two arguments.
+    Join(Operator),
+    Not,
+    /// The number of its arguments, and a formula in which they are `a`, `b` and `c`.
+    Defined(usize, &'static str),
 }
 
 impl Builtin {
     /// What a pair of bars calls.
     pub const ABS: Self = Self::Unary(Unary::Abs);
+    pub const FACTORIAL: Self = Self::Defined(1, "gamma(a + 1)");
+    pub const RADIANS: Self = Self::Defined(1, "a pi/180");
+    /// The real root, which a negative number has if the degree is odd.
+    pub const ROOT: Self = Self::Defined(
+        2,
+        "if(b = 3, cbrt(a), if(mod(b, 2) = 1, sign(a) abs(a)^(1/b), a^(1/b)))",
+    );
 
     pub fn named(name: &str) -> Option<Self> {
         let &(_, function) = FUNCTIONS.iter().find(|(known, _)| *known == name)?;
@@ -79,10 +130,12 @@ impl Builtin {
 
     pub fn arity(self) -> Arity {
         match self {
-            Self::Unary(_) | Self::Reciprocal(_) => Arity::Exactly(1),
+            Self::Unary(_) | Self::Reciprocal(_) | Self::Not => Arity::Exactly(1),
             Self::Log => Arity::Either(1, 2),
             Self::Binary(_) | Self::Mod => Arity::Exactly(2),
-            Self::Fold(_) | Self::Hypot => Arity::AtLeast(2),
+            Self::Fold(_) | Self::Hypot | Self::Join(_) => Arity::AtLeast(2),
+            Self::SumOfSquares => Arity::AtLeast(1),
+            Self::Defined(count, _) => Arity::Exactly(count),
             Self::If => Arity::Exactly(3),
         }
     }

@@ -1,7 +1,7 @@
 //! Faults in a formula's text, and the excerpt that points at them.
 
 use crate::error::Error;
-use crate::notice::{Message, Setting, message};
+use crate::notice::Message;
 
 /// Characters shown on each side of a fault, so that an indented excerpt fits 80 columns.
 const CONTEXT: usize = 36;
@@ -24,15 +24,10 @@ impl SyntaxError {
         }
     }
 
-    pub fn unknown_name(offset: usize, name: &str, remedy: Message) -> Self {
-        let may_be_parameter = remedy
-            .mentions()
-            .any(|(setting, _)| setting == Setting::Parameter);
-        Self {
-            offset,
-            message: message![format!("unknown name '{name}' in the formula; "), remedy],
-            missing_parameter: may_be_parameter.then(|| name.to_owned()),
-        }
+    /// Says that giving this parameter a value may mend the fault.
+    pub fn for_want_of(mut self, parameter: Option<String>) -> Self {
+        self.missing_parameter = parameter;
+        self
     }
 
     /// The public error, with a caret under the fault in an excerpt of `text`.

@@ -104,11 +104,11 @@ fn errors_point_at_the_place_and_name_the_cause() {
     assert_refused("(x + 1", 6, "')'");
     assert_refused("x + 1)", 5, "closes nothing");
     assert_refused("x +", 3, "ends");
-    assert_refused("", 0, "ends");
+    assert_refused("", 0, "empty");
     assert_refused("π + $", 4, "'$'");
     assert_refused("1.2.3", 0, "'1.2.3'");
     assert_refused("atan2(x)", 0, "2 arguments");
-    assert_refused("sin^-1(x)", 4, "asin(x)");
+    assert_refused("sin^-2(x)", 4, "after the argument");
     assert_refused("x 2", 2, "operator");
     assert_refused("x = y = 1", 6, "one '='");
     assert_refused("1,5x", 1, "point");
@@ -117,19 +117,18 @@ fn errors_point_at_the_place_and_name_the_cause() {
 #[test]
 fn an_unknown_name_gets_a_suggestion() {
     assert_refused("sin(x) + cso(y)", 9, "'cos'");
-    assert_refused("X + 1", 0, "'x'");
     assert_refused("sinx", 0, "'sin(x)'");
     assert_refused("y + x2", 4, "'x^2'");
 }
 
 #[test]
 fn the_front_end_words_how_to_give_a_parameter() {
-    let error = Formula::parse("k x").unwrap_err();
+    let error = Formula::parse("k x y").unwrap_err();
     let message = error.worded(|setting, value| {
         assert_eq!(setting, Setting::Parameter);
         format!("<{}>", value.unwrap())
     });
-    assert!(message.ends_with("<k=1>\n    k x\n    ^"), "{message}");
+    assert!(message.ends_with("<k=1>\n    k x y\n    ^"), "{message}");
 }
 
 #[test]

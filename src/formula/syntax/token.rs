@@ -1,16 +1,60 @@
 //! Tokens, and the stream of them that the parser reads.
 
-use std::fmt;
-
 use super::error::{SyntaxError, SyntaxResult};
 use crate::notice::Message;
+
+/// Characters that a message quotes of one piece of text, so that it stays a sentence.
+const LONGEST_QUOTE: usize = 48;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Token<'a> {
     Number(f64),
-    Name(&'a str),
+    Name(Name<'a>),
     Symbol(Symbol),
     End,
+}
+
+impl Token<'_> {
+    /// Whether an operator could follow it.
+    pub fn may_end_value(self) -> bool {
+        match self {
+            Self::Number(_) | Self::Name(_) => true,
+            Self::Symbol(Symbol::Bar | Symbol::DoubleBar | Symbol::Bang | Symbol::Degree) => true,
+            Self::Symbol(symbol) => symbol.closes(),
+            Self::End => false,
+        }
+    }
+
+    pub fn is_word(self, word: &str) -> bool {
+        matches!(self, Self::Name(name) if name.word == word)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Name<'a> {
+    /// Without its backslash or its module.
+    pub word: &'a str,
+    pub prefix: Prefix,
+}
+
+impl<'a> Name<'a> {
+    pub fn plain(word: &'a str) -> Self {
+        Self {
+            word,
+            prefix: Prefix::None,
+        }
+    }
+}
+
+/// What a name was written after.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Prefix {
+    None,
+    Backslash,
+    /// `np.`, or that of a library that follows NumPy.
+    NumPy,
+    /// Such as `math.`.
+    OtherModule,
 }
 
 /// An operator or a mark of punctuation, however it was spelled.
@@ -20,128 +64,215 @@ pub(super) enum Symbol {
     Minus,
     Times,
     Slash,
+    DoubleSlash,
     Percent,
     Caret,
+    Degree,
+    /// A factorial after a value, and "not" before one.
+    Bang,
+    Tilde,
+    SquareRoot,
+    CubeRoot,
+    Fraction,
+    /// Only before the base of a logarithm.
+    Subscript,
+
     Less,
     LessOrEqual,
     Greater,
     GreaterOrEqual,
     Equals,
+    DoubleEquals,
+    NotEqual,
     And,
-    /// Also two bars that open or close together, which only the parser can tell.
     Or,
+    Not,
     Question,
     Colon,
+    If,
+    Else,
+    Where,
+
     Comma,
+    Semicolon,
+    At,
+    Arrow,
+    NewRow,
+
+    Bar,
+    /// "Or", or two bars that open or close together, which only the parser can tell.
+    DoubleBar,
     OpenBracket,
     CloseBracket,
-    Bar,
+    /// LaTeX's visible brace, which a [`CloseBracket`](Self::CloseBracket) closes.
+    OpenBrace,
+    OpenAbsolute,
+    CloseAbsolute,
+    OpenFloor,
+    CloseFloor,
+    OpenCeiling,
+    CloseCeiling,
+    OpenCases,
+    CloseCases,
 }
 
-/// The spelling that messages use.
-impl fmt::Display for Symbol {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(match self {
-            Self::Plus => "+",
-            Self::Minus => "-",
-            Self::Times => "*",
-            Self::Slash => "/",
-            Self::Percent => "%",
-            Self::Caret => "^",
-            Self::Less => "<",
-            Self::LessOrEqual => "<=",
-            Self::Greater => ">",
-            Self::GreaterOrEqual => ">=",
-            Self::Equals => "=",
-            Self::And => "&&",
-            Self::Or => "||",
-            Self::Question => "?",
-            Self::Colon => ":",
-            Self::Comma => ",",
-            Self::OpenBracket => "(",
-            Self::CloseBracket => ")",
-            Self::Bar => "|",
-        })
+impl Symbol {
+    pub fn opens(self) -> bool {
+        use Symbol::*;
+        matches!(
+            self,
+            OpenBracket | OpenBrace | OpenAbsolute | OpenFloor | OpenCeiling | OpenCases
+        )
+    }
+
+    pub fn closes(self) -> bool {
+        use Symbol::*;
+        matches!(
+            self,
+            CloseBracket | CloseAbsolute | CloseFloor | CloseCeiling | CloseCases
+        )
+    }
+}
+
+/// A piece of the text, in bytes from its start.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct TextSpan {
+    pub start: usize,
+    pub end: usize,
+}
+
+impl TextSpan {
+    pub fn through(self, last: Self) -> Self {
+        Self {
+            start: self.start,
+            end: last.end.max(self.start),
+        }
+    }
+
+    pub fn of(self, text: &str) -> &str {
+        &text[self.start..self.end]
+    }
+
+    /// The piece of `text` for a message: on one line, and without the middle of a long one.
+    pub fn quoted(self, text: &str) -> String {
+        let words: Vec<&str> = self.of(text).split_whitespace().collect();
+        let characters: Vec<char> = words.join(" ").chars().collect();
+        if characters.len() <= LONGEST_QUOTE {
+            return String::from_iter(characters);
+        }
+        let head = String::from_iter(&characters[..LONGEST_QUOTE / 2]);
+        let tail = String::from_iter(&characters[characters.len() - LONGEST_QUOTE / 2..]);
+        format!("{head}...{tail}")
     }
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct PlacedToken<'a> {
     pub token: Token<'a>,
-    /// In bytes from the start of the text.
-    pub offset: usize,
+    pub span: TextSpan,
 }
 
 /// The tokens not yet read, followed by [`Token::End`] for ever.
 pub(super) struct TokenStream<'a> {
+    text: &'a str,
     /// The next is last, so that tokens can be put back.
     unread: Vec<PlacedToken<'a>>,
-    end_offset: usize,
+    previous: PlacedToken<'a>,
+    end: PlacedToken<'a>,
 }
 
 impl<'a> TokenStream<'a> {
-    pub fn new(mut tokens: Vec<PlacedToken<'a>>, end_offset: usize) -> Self {
-        tokens.reverse();
+    pub fn new(text: &'a str, tokens: &[PlacedToken<'a>]) -> Self {
+        let end_offset = tokens.last().map_or(0, |last| last.span.end);
+        let end = PlacedToken {
+            token: Token::End,
+            span: TextSpan {
+                start: end_offset,
+                end: end_offset,
+            },
+        };
         Self {
-            unread: tokens,
-            end_offset,
+            text,
+            unread: tokens.iter().rev().copied().collect(),
+            previous: end,
+            end,
         }
     }
 
+    pub fn text(&self) -> &'a str {
+        self.text
+    }
+
+    /// The tokens not yet read, in order.
+    pub fn ahead(&self) -> impl Iterator<Item = Token<'a>> + '_ {
+        self.unread.iter().rev().map(|next| next.token)
+    }
+
     pub fn peek(&self) -> Token<'a> {
-        self.unread.last().map_or(Token::End, |next| next.token)
+        self.upcoming().token
     }
 
-    /// Where the next token starts.
-    pub fn offset(&self) -> usize {
-        let next = self.unread.last();
-        next.map_or(self.end_offset, |next| next.offset)
+    pub fn is_next(&self, symbol: Symbol) -> bool {
+        self.peek() == Token::Symbol(symbol)
     }
 
-    pub fn advance(&mut self) {
-        self.unread.pop();
+    pub fn upcoming(&self) -> PlacedToken<'a> {
+        self.unread.last().copied().unwrap_or(self.end)
+    }
+
+    /// The token that was read last.
+    pub fn previous(&self) -> PlacedToken<'a> {
+        self.previous
+    }
+
+    /// How the next token is spelled.
+    pub fn written(&self) -> &'a str {
+        self.upcoming().span.of(self.text)
+    }
+
+    /// From `first` to the token that was read last.
+    pub fn since(&self, first: TextSpan) -> TextSpan {
+        first.through(self.previous.span)
+    }
+
+    pub fn advance(&mut self) -> PlacedToken<'a> {
+        self.previous = self.unread.pop().unwrap_or(self.end);
+        self.previous
     }
 
     /// Makes `token` the next one.
-    pub fn put_back(&mut self, token: Token<'a>, offset: usize) {
-        self.unread.push(PlacedToken { token, offset });
+    pub fn put_back(&mut self, token: Token<'a>, start: usize, end: usize) {
+        let span = TextSpan { start, end };
+        self.unread.push(PlacedToken { token, span });
     }
 
     /// Reads `symbol` if it is next.
     pub fn take(&mut self, symbol: Symbol) -> bool {
-        self.take_sequence(&[Token::Symbol(symbol)])
+        let is_next = self.is_next(symbol);
+        if is_next {
+            self.advance();
+        }
+        is_next
     }
 
-    /// Reads all of `sequence` if it is next, and otherwise none of it.
-    pub fn take_sequence(&mut self, sequence: &[Token<'a>]) -> bool {
-        let ahead = self.unread.iter().rev().map(|next| &next.token);
-        let found = ahead.take(sequence.len()).eq(sequence);
-        if found {
-            self.unread.truncate(self.unread.len() - sequence.len());
+    /// Reads the next token if it is one of `words`.
+    pub fn take_word(&mut self, words: &[&str]) -> bool {
+        let is_next = words.iter().any(|word| self.peek().is_word(word));
+        if is_next {
+            self.advance();
         }
-        found
+        is_next
     }
 
     /// Reads the next token if it is one of the table's symbols, and gives its meaning there.
     pub fn take_from<T: Copy>(&mut self, table: &[(Symbol, T)]) -> Option<T> {
-        let next = self.peek();
-        let &(_, meaning) = table
-            .iter()
-            .find(|&&(symbol, _)| next == Token::Symbol(symbol))?;
+        let &(_, meaning) = table.iter().find(|&&(symbol, _)| self.is_next(symbol))?;
         self.advance();
         Some(meaning)
     }
 
-    pub fn expect(&mut self, symbol: Symbol) -> SyntaxResult<()> {
-        if self.take(symbol) {
-            Ok(())
-        } else {
-            Err(self.error(format!("'{symbol}' is missing here")))
-        }
-    }
-
     /// An error that points at the next token.
-    pub fn error(&self, message: impl Into<Message>) -> SyntaxError {
-        SyntaxError::new(self.offset(), message)
+    pub fn refuse<T>(&self, message: impl Into<Message>) -> SyntaxResult<T> {
+        Err(SyntaxError::new(self.upcoming().span.start, message))
     }
 }

@@ -13,6 +13,9 @@ const LARGEST_WHOLE_EXPONENT: f64 = 64.0;
 pub(super) struct TapeBuilder {
     ops: Vec<Op>,
     slots: FxHashMap<Op, Slot>,
+    /// A negative base has powers along the lines where its exponent is whole. Intervals overlook
+    /// those, so a region must leave them out at points too.
+    pub is_for_region: bool,
 }
 
 impl TapeBuilder {

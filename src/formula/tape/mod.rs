@@ -3,6 +3,7 @@
 mod builder;
 mod derivative;
 mod lower;
+mod region;
 
 use builder::TapeBuilder;
 
@@ -20,6 +21,13 @@ pub(crate) struct Tape {
 }
 
 impl Tape {
+    /// The tape of the tree's value alone.
+    pub(super) fn of_value(tree: &SyntaxTree) -> Self {
+        let mut builder = TapeBuilder::default();
+        let value = builder.lower(tree, None).value;
+        Self::pruned(builder.ops(), &[value])
+    }
+
     /// The tape of just those `ops` that `outputs` need.
     fn pruned(ops: &[Op], outputs: &[Slot]) -> Self {
         let is_needed = needed_slots(ops, outputs);
@@ -69,7 +77,7 @@ fn needed_slots(ops: &[Op], outputs: &[Slot]) -> Vec<bool> {
 }
 
 /// A tape for each set of outputs that is wanted together.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Tapes {
     /// f.
     pub value: Tape,
@@ -79,10 +87,37 @@ pub(super) struct Tapes {
     pub derivatives: Tape,
 }
 
+/// The tapes of a condition's signed field.
+pub(super) struct RegionTapes {
+    pub margin: Tapes,
+    /// On the border: 1 where it is left out of the region, and otherwise 0.
+    pub is_strict: Tape,
+}
+
+impl RegionTapes {
+    /// `None` if the tree is not a condition.
+    pub fn compile(tree: &SyntaxTree) -> Option<Self> {
+        if !tree.is_condition(tree.root()) {
+            return None;
+        }
+        let mut builder = TapeBuilder::default();
+        builder.is_for_region = true;
+        let region = builder.lower(tree, None).verdict?.holds;
+        Some(Self {
+            is_strict: Tape::pruned(builder.ops(), &[region.is_strict]),
+            margin: Tapes::with_derivatives(builder, region.margin),
+        })
+    }
+}
+
 impl Tapes {
     pub fn compile(tree: &SyntaxTree) -> Self {
         let mut builder = TapeBuilder::default();
-        let f = builder.lower(tree);
+        let f = builder.lower(tree, None).value;
+        Self::with_derivatives(builder, f)
+    }
+
+    fn with_derivatives(mut builder: TapeBuilder, f: Slot) -> Self {
         let fx = builder.derivative(f, X);
         let fy = builder.derivative(f, Y);
         let fxx = builder.derivative(fx, X);

@@ -11,6 +11,7 @@ use rayon::prelude::*;
 use self::simplify::simplified;
 use super::palette::OpenEnds;
 use super::scene::{Border, View, chains};
+use crate::formula::Formula;
 use crate::geometry::{Marks, Network};
 
 /// A contour line, or a stretch of one.
@@ -19,6 +20,8 @@ pub(super) struct PixelLine {
     pub points: Vec<Vec2>,
     /// It follows a pole or a jump, so it parts bands but is not drawn.
     pub is_seam: bool,
+    /// It is a region's border, and not part of the region.
+    pub is_strict: bool,
     /// It is a loop of sampled data too small to have a shape, which may be only noise.
     is_speck: bool,
 }
@@ -33,10 +36,11 @@ pub(super) struct Paths {
 }
 
 impl Paths {
-    pub fn new(network: &Network, view: &View) -> Self {
+    /// `region` is the formula that was contoured, if that is one.
+    pub fn new(network: &Network, view: &View, region: Option<&Formula>) -> Self {
         let levels = (0..network.level_count).into_par_iter();
         let mut lines = levels
-            .flat_map_iter(|level| lines_of_level(network, level, view))
+            .flat_map_iter(|level| lines_of_level(network, level, view, region))
             .collect();
         let omits_specks = specks::drop_crowds(&mut lines);
         let bands = (0..=network.level_count).into_par_iter();
@@ -96,16 +100,29 @@ fn in_pixels(network: &Network, path: Range<usize>, view: &View) -> Vec<Vec2> {
     points.iter().map(|&point| view.pixel(point)).collect()
 }
 
-/// A level's lines, cut wherever a seam begins or ends.
-fn lines_of_level(network: &Network, level: usize, view: &View) -> Vec<PixelLine> {
+/// A level's lines, cut wherever a seam or a strict border begins or ends.
+fn lines_of_level(
+    network: &Network,
+    level: usize,
+    view: &View,
+    region: Option<&Formula>,
+) -> Vec<PixelLine> {
     let starts_seam = |vertex: usize| Marks::SEAM.any_in(&network.marks[vertex..=vertex + 1]);
+    // A vertex may be a corner, where two comparisons meet.
+    let midpoint = |vertex: usize| {
+        [0, 1].map(|axis| network.points[vertex][axis].midpoint(network.points[vertex + 1][axis]))
+    };
+    let starts_strict = |vertex| region.is_some_and(|region| region.is_strict_at(midpoint(vertex)));
     let mut lines = Vec::new();
     for path in network.lines(level) {
         let last = path.end - 1;
         let mut start = path.start;
         while start < last {
             let is_seam = starts_seam(start);
-            let change = (start..last).find(|&vertex| starts_seam(vertex) != is_seam);
+            let is_strict = starts_strict(start);
+            let change = (start..last).find(|&vertex| {
+                starts_seam(vertex) != is_seam || starts_strict(vertex) != is_strict
+            });
             let end = change.unwrap_or(last);
             let points = simplified(&in_pixels(network, start..end + 1, view));
             // A formula's loop is real however small it is.
@@ -113,6 +130,7 @@ fn lines_of_level(network: &Network, level: usize, view: &View) -> Vec<PixelLine
             lines.push(PixelLine {
                 level,
                 is_seam,
+                is_strict,
                 is_speck: !is_precise && specks::is_speck(&points),
                 points,
             });

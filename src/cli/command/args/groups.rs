@@ -24,7 +24,7 @@ pub(crate) struct FieldArgs {
     /// A grid, mesh or table; - is standard input
     #[arg(value_name = "FILE")]
     pub file: Option<PathBuf>,
-    /// A formula in x and y, or an equation
+    /// A formula in x and y, an equation, or a condition to shade
     #[arg(short, long, value_name = "F", allow_hyphen_values = true)]
     #[arg(conflicts_with = "file")]
     pub expr: Option<String>,
