@@ -76,13 +76,10 @@ pub enum Setting {
     CornerTriangles,
     Pde,
     Parameter,
-    FormulaAxes,
     Axes,
 
     // Reading.
     Variable,
-    Crs,
-    Rescale,
     Slice,
     Nodata,
     Layout,
@@ -118,12 +115,9 @@ impl Setting {
             Self::CornerTriangles => "Contourer::corner_triangles",
             Self::Pde => "Mesh::with_pde",
             Self::Parameter => "Formula::with_parameters",
-            Self::FormulaAxes => "Formula::with_variables",
-            Self::Axes => "Reader::axes",
+            Self::Axes => "Formula::with_variables",
 
             Self::Variable => "Reader::variable",
-            Self::Crs => "Reader::crs",
-            Self::Rescale => "Reader::rescale",
             Self::Slice => "Reader::slice",
             Self::Nodata => "Reader::nodata",
             Self::Layout => "Reader::layout",

@@ -112,8 +112,11 @@ impl FieldArgs {
             let message = "--param applies to a formula (-e) or to --pde";
             return Err(Error::Argument(message.into()));
         }
-        let crs = self.crs.as_deref().map(Crs::from_user_input).transpose()?;
-        let reader = given(self.reader(), crs, Reader::crs).stream_above(stream_above);
+        if self.axes.is_some() {
+            let message = "--axes names a formula's variables (-e), and does not apply to files";
+            return Err(Error::Argument(message.into()));
+        }
+        let reader = self.reader().stream_above(stream_above);
         let dataset = if path == "-" {
             reader.from_bytes("standard input", read_standard_input()?)?
         } else {
@@ -137,10 +140,6 @@ impl FieldArgs {
         reader = given(reader, self.skip_rows, Reader::skip_rows);
         reader = given(reader, self.decode, Reader::decode);
         reader = given(reader, self.max_edge, Reader::max_edge);
-        reader = given(reader, self.rescale, Reader::rescale);
-        if let Some([x, y]) = self.axes.clone() {
-            reader = reader.axes(x, y);
-        }
         if let Some([x, y]) = self.gradient.clone() {
             reader = reader.gradient(x, y);
         }

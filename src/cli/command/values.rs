@@ -18,10 +18,8 @@ pub(crate) const BACKENDS: Names<Backend> = &[
 ];
 pub(crate) const LAYOUTS: Names<TableLayout> = &[
     ("matrix", TableLayout::Matrix),
-    ("axes", TableLayout::Axes),
     ("points", TableLayout::Points),
 ];
-pub(crate) const SWITCHES: Names<bool> = &[("on", true), ("off", false)];
 pub(crate) const DECIMALS: Names<Decimal> = &[("point", Decimal::Point), ("comma", Decimal::Comma)];
 pub(crate) const DECODINGS: Names<Decode> = &[
     ("terrain-rgb", Decode::TerrainRgb),

@@ -44,8 +44,6 @@ impl RenderCommand {
         self.assignments("-p", &field.param);
         self.option("--var", field.var.as_ref());
         self.assignments("--slice", &field.slice);
-        self.option("--crs", field.crs.as_ref());
-        self.choice("--rescale", values::SWITCHES, field.rescale);
         self.option("--nodata", field.nodata);
         self.choice("--as", values::LAYOUTS, field.layout);
         self.choice("--decimal", values::DECIMALS, field.decimal);

@@ -14,23 +14,12 @@ impl Mesh {
     /// # Errors
     /// If the lengths differ, a coordinate is not finite, or all the points lie on one line.
     pub fn from_points(points: &[[f64; 2]], values: &[f64]) -> Result<Self> {
-        Self::from_stretched_points(points, values, 1.0)
-    }
-
-    /// The triangulation that the points would have if y were about `stretch` times as great.
-    pub(crate) fn from_stretched_points(
-        points: &[Point],
-        values: &[f64],
-        stretch: f64,
-    ) -> Result<Self> {
         check_nodes(points, values)?;
         let points: Vec<Point> = points.iter().map(without_underflow).collect();
         // With one key for all, position alone makes points one node.
         let numbers = NodeNumbers::new(&points, |_| 0);
         let points = numbers.select(&points);
-        // A power of two is exact, so that no sliver is turned over.
-        let stretch = stretch.log2().round().exp2();
-        let triangles = triangulate(&points, stretch)?;
+        let triangles = triangulate(&points)?;
         let values = averaged(&numbers.node_of, points.len(), values.iter().copied());
         Self::assemble(points, values, triangles, numbers.node_of)
     }
@@ -56,9 +45,9 @@ impl HasPosition for DelaunaySite {
     }
 }
 
-fn triangulate(points: &[Point], stretch: f64) -> Result<Vec<[u32; 3]>> {
+fn triangulate(points: &[Point]) -> Result<Vec<[u32; 3]>> {
     let sites = (0..).zip(points).map(|(node, &[x, y])| DelaunaySite {
-        position: spade::mitigate_underflow(Point2::new(x, y * stretch)),
+        position: Point2::new(x, y),
         node,
     });
     let triangulation = DelaunayTriangulation::<DelaunaySite>::bulk_load(sites.collect())

@@ -3,8 +3,6 @@
 mod curvilinear;
 mod delaunay;
 mod equation;
-#[cfg(feature = "io")]
-mod gaps;
 mod gradients;
 mod nodes;
 mod topology;

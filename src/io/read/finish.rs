@@ -26,10 +26,6 @@ impl Reader {
             _ => data,
         };
         self.note_unused_options(&data, &mut about);
-        if let Some(crs) = &self.crs {
-            about.crs = Some(crs.clone());
-            about.geographic = false;
-        }
         about.geographic |= about.crs.as_ref().is_some_and(Crs::is_geographic);
 
         let data = match data {
@@ -69,12 +65,6 @@ impl Reader {
 
         if self.layout.is_some() && !format.is_table() {
             unused(Setting::Layout, "tables");
-        }
-        if self.axes.is_some() && !format.is_table() {
-            unused(Setting::Axes, "tables");
-        }
-        if self.rescale.is_some() && !is_mesh {
-            unused(Setting::Rescale, "scattered points");
         }
         if self.decimal.is_some() && !format.is_table() {
             unused(Setting::Decimal, "tables");

@@ -4,7 +4,6 @@ use std::ops::RangeInclusive;
 
 use super::scalar::Precision;
 use crate::field::Grid;
-use crate::io::Crs;
 use crate::math::Bounds;
 
 /// How to read a table that could be either.
@@ -15,8 +14,6 @@ pub enum TableLayout {
     Matrix,
     /// Each row is a point with its values.
     Points,
-    /// A matrix with x in its first row and y in its first column, whatever the corner holds.
-    Axes,
 }
 
 /// The decimal mark in a table's numbers. The other mark may group thousands.
@@ -53,9 +50,6 @@ pub enum Decode {
 #[must_use]
 pub struct Reader {
     pub(super) variable: Option<String>,
-    pub(super) axes: Option<[String; 2]>,
-    pub(super) crs: Option<Crs>,
-    pub(super) rescale: Option<bool>,
     pub(super) slices: Vec<(String, usize)>,
     pub(super) nodata: Option<f64>,
     pub(super) layout: Option<TableLayout>,
@@ -83,26 +77,6 @@ impl Reader {
         self
     }
 
-    /// Chooses what goes across and up: a table's columns (by name, or by number from 1), two of a
-    /// mesh's `x`, `y` and `z`, or NetCDF dimensions or coordinates.
-    pub fn axes(mut self, x: impl Into<String>, y: impl Into<String>) -> Self {
-        self.axes = Some([x.into(), y.into()]);
-        self
-    }
-
-    /// Says what the coordinates are, whatever the file says. They are not transformed.
-    pub fn crs(mut self, crs: Crs) -> Self {
-        self.crs = Some(crs);
-        self
-    }
-
-    /// Settles whether scattered points are triangulated as if x and y had the same extent. By
-    /// default they are if the two seem to be in unlike units.
-    pub fn rescale(mut self, rescale: bool) -> Self {
-        self.rescale = Some(rescale);
-        self
-    }
-
     /// Chooses an index, from 0, on a further dimension.
     pub fn slice(mut self, dimension: impl Into<String>, index: usize) -> Self {
         let dimension = dimension.into();
@@ -117,7 +91,7 @@ impl Reader {
         self
     }
 
-    /// Settles whether a table is a matrix, a matrix with axes, or points.
+    /// Settles whether a table is a matrix or points.
     pub fn layout(mut self, layout: TableLayout) -> Self {
         self.layout = Some(layout);
         self

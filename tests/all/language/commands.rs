@@ -31,6 +31,13 @@ fn the_variables_label_the_axes() {
 }
 
 #[test]
+fn a_file_cannot_be_given_axes() {
+    let output = run("extract a.csv --axes a,b").output;
+    assert_eq!(output.status.code(), Some(2));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("does not apply to files"));
+}
+
+#[test]
 fn lines_and_pictures_both_note_a_misreading() {
     for command in ["extract", "render -o a.svg"] {
         assert!(stderr(&format!("{command} -e y=x^(1/3)")).contains("'cbrt(x)'"));

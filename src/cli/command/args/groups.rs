@@ -36,7 +36,7 @@ pub(crate) struct FieldArgs {
     #[arg(short, value_name = "A:B", allow_hyphen_values = true)]
     #[arg(value_parser = values::range)]
     pub y: Option<[f64; 2]>,
-    /// What goes across and up: columns, dimensions, or a formula's variables
+    /// A formula's variables, across and up [default: x,y]
     #[arg(long, value_name = "X,Y", value_parser = values::two_names)]
     pub axes: Option<[String; 2]>,
     /// A formula's parameter; repeatable
@@ -50,9 +50,6 @@ pub(crate) struct FieldArgs {
     #[arg(value_delimiter = ',', value_parser = values::assignment::<usize>)]
     #[arg(conflicts_with = "expr")]
     pub slice: Vec<(String, usize)>,
-    /// What the coordinates are: EPSG:N, WKT or a .prj file
-    #[arg(long, value_name = "CRS", conflicts_with = "expr")]
-    pub crs: Option<String>,
     /// A further value that means missing
     #[arg(long, value_name = "V", allow_hyphen_values = true)]
     #[arg(conflicts_with = "expr")]
@@ -81,10 +78,6 @@ pub(crate) struct FieldArgs {
     /// Drop triangles with a longer edge
     #[arg(long, value_name = "D", conflicts_with = "expr")]
     pub max_edge: Option<f64>,
-    /// Triangulate points as if x and y had one extent [default: if their units differ]
-    #[arg(long, value_name = "WHEN", value_parser = named(values::SWITCHES))]
-    #[arg(conflicts_with = "expr", hide_short_help = true)]
-    pub rescale: Option<bool>,
     /// Columns or arrays with the exact gradient at each node
     #[arg(long, value_name = "UX,UY", value_parser = values::two_names)]
     #[arg(conflicts_with = "expr")]

@@ -68,6 +68,7 @@ pub(crate) enum Command {
     },
     /// Say what a file holds; with no file, list the GPU adapters
     #[command(mut_arg("expr", |arg| arg.hide(true)), mut_arg("param", |arg| arg.hide(true)))]
+    #[command(mut_arg("axes", |arg| arg.hide(true)))]
     #[command(help_template = EXAMPLES_FIRST, before_help = "Examples:
   isopleth info sst.nc --json
   isopleth info")]

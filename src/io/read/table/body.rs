@@ -2,13 +2,10 @@
 
 use std::ops::Range;
 
-use super::header::{BodyOutline, find_header, names_positions};
-use super::number;
-use super::records::{Records, Row};
-use crate::io::dataset::About;
+use super::records::Row;
+use super::{names, number};
 use crate::io::read::Decimal;
 use crate::io::read::cause::{Outcome, quoted, refuse};
-use crate::notice::NoticeKind;
 
 /// Rows looked at to tell which columns hold numbers.
 const SAMPLE_ROWS: usize = 500;
@@ -31,10 +28,9 @@ struct RowPattern {
 
 impl<'a> Table<'a> {
     pub fn new(
-        records: &Records,
         rows: &'a [Row<'a>],
         decimal: Decimal,
-        about: &mut About,
+        commented_header: &[String],
     ) -> Outcome<Self> {
         let pattern = RowPattern::of(rows, decimal)?;
         let width = pattern.width();
@@ -52,20 +48,7 @@ impl<'a> Table<'a> {
             refuse!("line {line} has {len} cells, but the other rows have {width}");
         }
 
-        let is_row_name = |row: &Row| {
-            number::parse(row.cell(0), decimal).is_none_or(|number| number.fract() == 0.0)
-        };
-        let outline = BodyOutline {
-            width,
-            used,
-            may_name_rows: body.iter().take(SAMPLE_ROWS).all(is_row_name),
-        };
-        let header = find_header(records, above, outline);
-        if let Some(row) = above.last().filter(|row| pattern.may_be_data(row)) {
-            let line = row.line;
-            let message = format!("line {line} has words among its numbers, so it is not data");
-            about.note(NoticeKind::Doubt, message);
-        }
+        let header = find_header(above, commented_header, used, width);
         let names = header.as_deref().unwrap_or_default();
         Ok(Self {
             rows: body,
@@ -89,24 +72,17 @@ impl<'a> Table<'a> {
         (!name.is_empty()).then_some(name)
     }
 
-    /// A column's name, or else its number from 1.
-    pub fn name_or_number(&self, column: usize) -> String {
-        let name = self.name(column);
-        name.map_or_else(|| (column + 1).to_string(), str::to_owned)
+    /// The columns that the header names as x and y.
+    pub fn coordinate_columns(&self) -> Option<[usize; 2]> {
+        names::coordinate_columns(self.header.as_ref()?)
     }
 
-    pub fn decimal(&self) -> Decimal {
-        self.pattern.decimal
-    }
-
-    /// Whether a cell holds words, and not a number, a gap or a slip in typing one.
-    pub fn is_label(&self, cell: &str) -> bool {
-        cell.starts_with(char::is_alphabetic) && number::parse(cell, self.decimal()).is_none()
-    }
-
-    /// A cell's number; NaN for anything else.
-    pub fn number(&self, row: &Row, column: usize) -> f64 {
-        number::parse(row.cell(column), self.decimal()).unwrap_or(f64::NAN)
+    /// Whether the first cell is empty or a label, so that the first row and column are axes.
+    pub fn has_margins(&self) -> bool {
+        let corner = self.rows[0].cell(self.columns.start);
+        let is_label = corner.starts_with(char::is_alphabetic)
+            && number::parse(corner, self.pattern.decimal).is_none();
+        self.is_numeric(self.columns.start) && (corner.is_empty() || is_label)
     }
 
     /// A cell's number; NaN for a gap.
@@ -180,24 +156,44 @@ impl RowPattern {
                 .iter()
                 .any(|word| word.starts_with(char::is_alphabetic));
         // One word in a full row of numbers is a corner label, or else a fault to report.
-        let has_one_stray_word = words.len() == 1
-            && row.len == self.width()
-            && numbers > 1
-            && !names_positions(&row.cells().collect::<Vec<_>>());
+        let has_one_stray_word =
+            words.len() == 1 && row.len == self.width() && numbers + 1 == used && used > 2;
         !words.is_empty() && !has_only_slips && !has_one_stray_word
-    }
-
-    /// Whether a row above the body is as wide as it and half numbers, and names no x and y.
-    fn may_be_data(&self, row: &Row) -> bool {
-        row.len == self.width()
-            && 2 * numbers_in(row, self.decimal) >= row.len
-            && !names_positions(&row.cells().collect::<Vec<_>>())
     }
 }
 
 fn numbers_in(row: &Row, decimal: Decimal) -> usize {
     let values = row.cells().filter_map(|cell| number::parse(cell, decimal));
     values.filter(|value| value.is_finite()).count()
+}
+
+/// The row above the body that names x and y, or else the last that is wide enough to be a header.
+/// The body's rows have `width` cells, of which the first `used` ever hold something.
+fn find_header(
+    above: &[Row],
+    commented: &[String],
+    used: usize,
+    width: usize,
+) -> Option<Vec<String>> {
+    let mut candidates: Vec<Vec<String>> = Vec::new();
+    for row in above {
+        let filled = row.cells().filter(|cell| !cell.is_empty()).count();
+        if row.len + 1 < used || filled < 2 {
+            continue;
+        }
+        let mut names: Vec<String> = row.cells().map(str::to_owned).collect();
+        // R's write.table leaves out the name of its first column.
+        if row.len + 1 == width && used == width {
+            names.insert(0, String::new());
+        }
+        candidates.push(names);
+    }
+    let names_x_and_y = |names: &[String]| names::coordinate_columns(names).is_some();
+    if commented.len() == used && names_x_and_y(commented) {
+        candidates.push(commented.to_vec());
+    }
+    let best = candidates.iter().find(|names| names_x_and_y(names));
+    best.or(candidates.last()).cloned()
 }
 
 /// The columns without those at either side that have neither a name nor a value.

@@ -12,8 +12,6 @@ const COMMENT_MARKERS: [&str; 4] = ["#", "%", "//", "!"];
 const ANY_DELIMITER: [char; 4] = [',', ';', '\t', ' '];
 /// A byte-order mark and a zero-width space, which pasted cells bring with them.
 const INVISIBLE: [char; 2] = ['\u{feff}', '\u{200b}'];
-/// A header is within this many lines of the top.
-const OPENING_LINES: usize = 100;
 
 /// The cells of all rows, in one string.
 #[derive(Default)]
@@ -23,10 +21,8 @@ pub(super) struct Records {
     ends: Vec<usize>,
     rows: Vec<RowSpan>,
     pub delimiter: u8,
-    /// The comments above the first row, one of which may name the columns.
-    pub comments: Vec<String>,
-    /// The first lines as they are written, since their spacing may show where names end.
-    opening_lines: Vec<String>,
+    /// The words of the last comment above the first row, which may name the columns.
+    pub commented_header: Vec<String>,
 }
 
 struct RowSpan {
@@ -77,8 +73,6 @@ impl Records {
         let mut lines: Vec<&str> = text.lines().collect();
         let declared = records.blank_all_but_rows(&mut lines, skipped_lines);
         records.delimiter = declared.unwrap_or_else(|| delimiter::guess(&lines));
-        let opening = lines.iter().take(OPENING_LINES);
-        records.opening_lines = opening.map(|&line| line.to_owned()).collect();
 
         let mut numbered = (1..).zip(lines);
         while let Some((number, line)) = numbered.next() {
@@ -101,12 +95,6 @@ impl Records {
             }
         }
         Ok(records)
-    }
-
-    /// By its number from 1, if it is among the first.
-    pub fn opening_line(&self, number: u64) -> Option<&str> {
-        let line = self.opening_lines.get(number as usize - 1)?;
-        Some(line)
     }
 
     pub fn rows(&self) -> Vec<Row<'_>> {
@@ -132,7 +120,8 @@ impl Records {
                 *line = "";
             } else if let Some(comment) = comment_in(line) {
                 if is_above_rows {
-                    self.comments.push(comment.to_owned());
+                    let words = comment.split(ANY_DELIMITER).filter(|word| !word.is_empty());
+                    self.commented_header = words.map(str::to_owned).collect();
                 }
                 *line = "";
             } else {
