@@ -200,7 +200,7 @@ fn how_to_define(unknowns: &[String], tokens: &TokenStream<'_>, scope: &Scope) -
     message![
         remedy,
         ", or name other variables with ",
-        Setting::FormulaAxes.set_to(axes)
+        Setting::Axes.set_to(axes)
     ]
 }
 

@@ -141,7 +141,7 @@ impl<'a> FormulaParser<'a> {
                 "give it a value with ",
                 Setting::Parameter.set_to(format!("{word}=1")),
                 ", and if it is a variable, name it with ",
-                Setting::FormulaAxes,
+                Setting::Axes,
             ]);
         }
     }
