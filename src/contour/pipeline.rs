@@ -80,10 +80,6 @@ pub(crate) struct Traced {
     /// The length below which an open line is a fragment of another, if there can be such lines.
     pub(super) fragment_size: Option<f64>,
     /// If the goal is a picture that shows them.
-    #[cfg_attr(
-        not(feature = "plot"),
-        expect(dead_code, reason = "only plots ask for them")
-    )]
     pub cells: Option<(StartingCells, Vec<Outline>)>,
 }
 

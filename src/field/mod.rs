@@ -11,12 +11,16 @@ mod surface;
 pub(crate) use self::function::{EvaluationCounter, FunctionRef, GriddedFunction};
 pub use self::function::{FormulaField, Function};
 pub(crate) use self::grid::{
-    CellShape, Curvilinear, Frame, IndexRanges, Lattice, Packing, Patches, Placement, Samples,
-    StreamedGrid, Survey, Upsampled, bilinear, check_size, indices_in, upsampled_frame,
+    CellShape, Curvilinear, Frame, IndexRanges, Lattice, Patches, Placement, StreamedGrid, Survey,
+    Upsampled, bilinear, check_size, indices_in, upsampled_frame,
 };
 pub use self::grid::{Grid, Sample};
+#[cfg(feature = "io")]
+pub(crate) use self::grid::{Packing, Samples};
+#[cfg(feature = "io")]
+pub(crate) use self::mesh::averaged;
 pub use self::mesh::{Jet, Mesh};
-pub(crate) use self::mesh::{Residual, averaged, estimate_gradients};
+pub(crate) use self::mesh::{Residual, estimate_gradients};
 pub(crate) use self::negated::NegatedField;
 pub use self::summary::{FieldSize, Summary};
 pub(crate) use self::surface::Surface;

@@ -50,6 +50,10 @@ pub(crate) enum ColorRange {
     /// The band below the levels and the one above them count only if the field reaches them.
     Fitted,
     /// All of them, so that colours do not depend on what is in sight.
+    #[cfg_attr(
+        not(feature = "viewer"),
+        expect(dead_code, reason = "only the window pans")
+    )]
     Fixed,
 }
 
