@@ -18,6 +18,7 @@ mod mesh_files;
 mod meshes;
 mod netcdf;
 mod outlines;
+mod own_device;
 mod pictures;
 mod public_commands;
 mod smooth;
