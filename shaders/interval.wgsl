@@ -110,7 +110,9 @@ fn i_sub(a: Interval, b: Interval) -> Interval {
 
 fn i_mul(a: Interval, b: Interval) -> Interval {
     let products = vec4f(a.lo, a.lo, a.hi, a.hi) * vec4f(b.lo, b.hi, b.lo, b.hi);
-    return rounded(least_of(products), most_of(products), a.flags | b.flags);
+    let lesser = min(products.xy, products.zw);
+    let greater = max(products.xy, products.zw);
+    return rounded(min(lesser.x, lesser.y), max(greater.x, greater.y), a.flags | b.flags);
 }
 
 fn i_div(a: Interval, b: Interval) -> Interval {

@@ -1,6 +1,7 @@
 //! The shaders against the CPU reference. These fail, and are not skipped, with no adapter.
 
 mod grid_options;
+mod refining;
 mod whole_lines;
 
 use std::collections::HashSet;

@@ -42,7 +42,14 @@ pub(super) enum Plan<'a> {
         cells: CellOptions,
         keep_outlines: bool,
     },
-    /// The shaders on a formula's starting grid, and the quadtree, if any, on the cells they flag.
+    /// The shaders in place of the quadtree, which takes the cells that they give up.
+    #[cfg(feature = "gpu")]
+    GpuRefined {
+        gpu: &'a Gpu,
+        field: gpu::SmoothField<'a>,
+        refinement: Refinement,
+    },
+    /// The shaders on a formula's starting grid, and the quadtree on cells that fail any test.
     #[cfg(feature = "gpu")]
     GpuFormula {
         gpu: &'a Gpu,
@@ -125,6 +132,12 @@ impl Plan<'_> {
                 gpu::contour_grid(gpu, &job, finish_early, progress)
             }),
             #[cfg(feature = "gpu")]
+            Self::GpuRefined {
+                gpu,
+                field,
+                refinement,
+            } => gpu::refine(gpu, field, levels, refinement, progress),
+            #[cfg(feature = "gpu")]
             Self::GpuFormula {
                 gpu,
                 function,
@@ -156,6 +169,8 @@ impl Plan<'_> {
             #[cfg(feature = "gpu")]
             Self::GpuSamples { samples, .. } => PlanCells::Lattice(samples.frame()),
             #[cfg(feature = "gpu")]
+            Self::GpuRefined { field, .. } => PlanCells::Lattice(field.surface().frame()),
+            #[cfg(feature = "gpu")]
             Self::GpuFormula { function, .. } => PlanCells::Lattice(&function.frame),
             #[cfg(feature = "gpu")]
             Self::GpuTriangles { mesh, .. } => PlanCells::Triangles(mesh),
@@ -165,6 +180,8 @@ impl Plan<'_> {
     fn refinement(&self) -> Option<&Refinement> {
         match self {
             Self::Quadtree { refinement, .. } => Some(refinement),
+            #[cfg(feature = "gpu")]
+            Self::GpuRefined { refinement, .. } => Some(refinement),
             #[cfg(feature = "gpu")]
             Self::GpuFormula { refinement, .. } => refinement.as_ref(),
             _ => None,

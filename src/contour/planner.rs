@@ -8,13 +8,15 @@ use super::options::MethodOptions;
 use super::pipeline::{Goal, Request};
 use super::plan::{Plan, SampleSource};
 use crate::error::{Error, Result, require};
+#[cfg(feature = "gpu")]
+use crate::extract::gpu::SmoothField;
 use crate::extract::{
     CellOptions, ChosenTest, Criterion, CubicOptions, Interpolation, Refine, Refinement, Saddle,
     Split, Tolerance,
 };
 use crate::field::{
-    Field, FieldKind, FunctionRef, Grid, GriddedFunction, Mesh, Patches, StreamedGrid, Surface,
-    Upsampled, upsampled_frame,
+    Field, FieldKind, FunctionRef, Grid, GriddedFunction, Mesh, PatchSurface, Patches,
+    StreamedGrid, Upsampled, upsampled_frame,
 };
 use crate::notice::{Notice, NoticeKind, Setting};
 
@@ -27,6 +29,12 @@ const TOLERANCE_IN_PIXELS: f64 = 0.17;
 
 /// Across less, areas and the exact predicates would underflow.
 const LEAST_EXTENT: f64 = 1e-100;
+
+/// The starting grid of a formula. Bounds find everything from any start.
+const BOUNDED_CELLS: [usize; 2] = [8, 8];
+/// The GPU has cells to spare, and gives up a whole one where f32 fails. With prime counts, curves
+/// through round numbers miss the corners, whose side of a level f32 could not tell.
+const BOUNDED_CELLS_ON_GPU: [usize; 2] = [127, 113];
 
 /// A starting grid that is only scanned needs no memory, so time alone limits it.
 const MAX_SCANNED_CELLS: u64 = 1 << 32;
@@ -163,12 +171,25 @@ impl<'a> Planner<'a> {
             let cause = "a smooth surface needs refinement; without it, use linear interpolation";
             return Err(Error::Argument(cause.into()));
         };
-        let surface: Box<dyn Surface> = match interpolation {
-            Interpolation::Linear | Interpolation::Bilinear => Box::new(Patches::<2>::new(grid)?),
-            Interpolation::Cubic => Box::new(Patches::<4>::new(grid)?),
-            Interpolation::Quintic => Box::new(Patches::<6>::new(grid)?),
+        let counter = self.request.evaluations;
+        let surface: Box<dyn PatchSurface> = match interpolation {
+            Interpolation::Linear | Interpolation::Bilinear => {
+                Box::new(Patches::<2>::new(grid, counter)?)
+            }
+            Interpolation::Cubic => Box::new(Patches::<4>::new(grid, counter)?),
+            Interpolation::Quintic => Box::new(Patches::<6>::new(grid, counter)?),
         };
-        self.note_cpu_only("a smooth surface");
+        #[cfg(feature = "gpu")]
+        if let Some(gpu) = &self.request.device.gpu {
+            if refinement.criterion == Criterion::Tolerance {
+                return Ok(Plan::GpuRefined {
+                    gpu,
+                    field: SmoothField::Patches(surface),
+                    refinement,
+                });
+            }
+            self.note_cpu_only("a smooth grid under a published test");
+        }
         Ok(Plan::Quadtree {
             surface,
             refinement,
@@ -197,12 +218,21 @@ impl<'a> Planner<'a> {
         if let Some(gpu) = &self.request.device.gpu
             && function.formula().is_some()
         {
-            return Ok(Plan::GpuFormula {
-                gpu,
-                function: gridded,
-                cells: cell_options,
-                refinement,
-                keep_outlines: self.request.goal.shows_cells(),
+            return Ok(match refinement {
+                Some(refinement) if refinement.criterion == Criterion::Tolerance => {
+                    Plan::GpuRefined {
+                        gpu,
+                        field: self.formula_for_shaders(gridded)?,
+                        refinement,
+                    }
+                }
+                _ => Plan::GpuFormula {
+                    gpu,
+                    function: gridded,
+                    cells: cell_options,
+                    refinement,
+                    keep_outlines: self.request.goal.shows_cells(),
+                },
             });
         }
         self.note_cpu_only("a closure");
@@ -218,6 +248,19 @@ impl<'a> Planner<'a> {
         })
     }
 
+    #[cfg(feature = "gpu")]
+    fn formula_for_shaders(&self, gridded: GriddedFunction<'a>) -> Result<SmoothField<'a>> {
+        let MethodOptions {
+            cells, max_depth, ..
+        } = self.request.contourer.method;
+        let on_cpu = (cells.is_none() && max_depth.is_none())
+            .then(|| GriddedFunction::new(gridded.function, BOUNDED_CELLS, gridded.evaluations));
+        Ok(SmoothField::Formula {
+            on_cpu: on_cpu.transpose()?,
+            function: gridded,
+        })
+    }
+
     fn mesh(&mut self, mesh: Cow<'a, Mesh>) -> Result<Plan<'a>> {
         if let Some(interpolation) = self.unused.interpolation.take() {
             require!(
@@ -229,7 +272,7 @@ impl<'a> Planner<'a> {
                 tolerance: self.take_tolerance(),
                 keep_outlines: self.request.goal.shows_cells(),
             };
-            self.note_cpu_only("a smooth surface");
+            self.note_cpu_only("a mesh of cubic triangles");
             return Ok(Plan::Cubic { mesh, options });
         }
 
@@ -323,18 +366,18 @@ impl<'a> Planner<'a> {
         function: FunctionRef,
         refinement: Option<&Refinement>,
     ) -> Result<[usize; 2]> {
-        let usual_halvings = match refinement.map(|refinement| &refinement.criterion) {
+        let usual = match refinement.map(|refinement| &refinement.criterion) {
             // With nothing to follow, the grid must be about as fine as a picture.
-            None => 8,
-            Some(Criterion::Tests(_)) => 6,
+            None => [256; 2],
+            Some(Criterion::Tests(_)) => [64; 2],
             // A closure is only sampled, so a feature must show on the starting grid.
-            Some(Criterion::Tolerance) if function.formula().is_none() => 7,
-            // Bounds find everything from any start. The GPU has cells to spare.
-            Some(Criterion::Tolerance) if self.request.device.is_gpu() => 8,
-            Some(Criterion::Tolerance) => 3,
+            Some(Criterion::Tolerance) if function.formula().is_none() => [128; 2],
+            Some(Criterion::Tolerance) if self.request.device.is_gpu() => BOUNDED_CELLS_ON_GPU,
+            Some(Criterion::Tolerance) => BOUNDED_CELLS,
         };
         let most_halvings = self.request.contourer.method.max_depth.unwrap_or(u32::MAX);
-        let default = [1 << most_halvings.min(usual_halvings); 2];
+        let most_a_side = 1usize.checked_shl(most_halvings).unwrap_or(usize::MAX);
+        let default = usual.map(|side| side.min(most_a_side));
         let cells @ [columns, rows] = self.unused.cells.take().unwrap_or(default);
 
         let most = if refinement.is_some() {

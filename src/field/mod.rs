@@ -11,8 +11,8 @@ mod surface;
 pub(crate) use self::function::{EvaluationCounter, FunctionRef, GriddedFunction};
 pub use self::function::{FormulaField, Function};
 pub(crate) use self::grid::{
-    CellShape, Curvilinear, Frame, IndexRanges, Lattice, Patches, Placement, StreamedGrid, Survey,
-    Upsampled, bilinear, check_size, indices_in, upsampled_frame,
+    CellShape, Curvilinear, Frame, IndexRanges, Lattice, PatchSurface, Patches, Placement,
+    StreamedGrid, Survey, Upsampled, bilinear, check_size, indices_in, upsampled_frame,
 };
 pub use self::grid::{Grid, Sample};
 #[cfg(feature = "io")]

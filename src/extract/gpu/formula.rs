@@ -2,11 +2,11 @@
 
 use super::constants::{BOUND, LARGEST, f32_within};
 use super::records::ParameterRecord;
-use super::runner::{COARSE_ERROR, ComputeStep, TileRunner, Workgroups};
+use super::runner::{ComputeStep, TileRunner, Workgroups};
 use super::samples::{cells_in, samples_round};
-use super::wgsl::{FormulaKey, Inspection};
+use super::wgsl::FormulaKey;
 use super::workspace::TileBuffer;
-use crate::extract::{Criterion, Refinement};
+use crate::extract::{ChosenTest, Criterion, Refinement};
 use crate::field::{Frame, GriddedFunction, IndexRanges};
 
 impl TileRunner<'_> {
@@ -35,9 +35,10 @@ impl TileRunner<'_> {
         let key = FormulaKey {
             value: value.clone(),
             jet: jet.clone(),
-            inspection: match refinement {
-                Some(refinement) => self.load_refinement(refinement),
-                None => Inspection::None,
+            chosen_tests: match refinement.map(|refinement| &refinement.criterion) {
+                Some(Criterion::Tests(tests)) => self.load_tests(tests),
+                // A tolerance is met by other stages.
+                Some(Criterion::Tolerance) | None => 0,
             },
         };
         let pipelines = self.compile(|pipelines| pipelines.formula(key));
@@ -66,38 +67,19 @@ impl TileRunner<'_> {
         self.uniform.step = [width, height].map(|side| f32_within(side, BOUND));
     }
 
-    fn load_refinement(&mut self, refinement: &Refinement) -> Inspection {
-        let uniform = &mut self.uniform;
-        match &refinement.criterion {
-            Criterion::Tolerance => {
-                let tolerance = refinement.tolerance;
-                uniform.tolerance = f32_within(tolerance.distance, BOUND);
-                uniform.metric = tolerance
-                    .scale
-                    .map(|scale| f32_within(scale.recip(), BOUND));
-                // `inspect` weighs the samples' errors against the tolerance.
-                uniform.allowed_error = COARSE_ERROR;
-                Inspection::Bounds
-            }
-            Criterion::Tests(tests) => {
-                let mut bits = 0;
-                for chosen in tests {
-                    bits |= 1 << chosen.test as u32;
-                    uniform.thresholds[chosen.test as usize] =
-                        f32_within(chosen.threshold, LARGEST);
-                }
-                Inspection::Tests(bits)
-            }
+    /// Returns a bit for each of the tests.
+    fn load_tests(&mut self, tests: &[ChosenTest]) -> u32 {
+        let mut bits = 0;
+        for chosen in tests {
+            bits |= 1 << chosen.test as u32;
+            self.uniform.thresholds[chosen.test as usize] = f32_within(chosen.threshold, LARGEST);
         }
+        bits
     }
 
     /// How often the formula was evaluated in the tile that has just run.
-    pub fn evaluations(&self, refinement: Option<&Refinement>, cells: [usize; 2]) -> u64 {
+    pub fn evaluations(&self, cells: [usize; 2]) -> u64 {
         let [width, height] = samples_round(cells);
-        let bounded_cells = match refinement.map(|refinement| &refinement.criterion) {
-            Some(Criterion::Tolerance) => cells[0] * cells[1],
-            _ => 0,
-        };
-        (width * height + bounded_cells) as u64 + u64::from(self.counters.evaluations)
+        (width * height) as u64 + u64::from(self.counters.evaluations)
     }
 }

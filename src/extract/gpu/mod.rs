@@ -17,6 +17,7 @@
 //! | `lines` | Makes whole lines of a grid or a mesh |
 //! | `lattice` | Joins the segments with what the CPU makes of the flagged cells |
 //! | `embedded` | Leaves a grid's segments on a caller's own device, and draws them |
+//! | `refine` | Traces formulas and smooth grids to a tolerance, by stages of its own |
 //! | `draft` | Leaves the segments on the GPU, for the window to draw |
 //! | `tiles` | Covers a lattice with tiles that fit the device |
 //! | `samples`, `formula` | Load one tile |
@@ -36,6 +37,7 @@ mod lattice;
 mod lines;
 mod pipelines;
 mod records;
+mod refine;
 mod runner;
 mod samples;
 mod tiles;
@@ -51,6 +53,7 @@ pub(crate) use lattice::contour_lattice;
 pub(crate) use lines::{contour_grid, contour_mesh};
 #[cfg(test)]
 pub(crate) use pipelines::probes;
+pub(crate) use refine::{SmoothField, refine};
 pub(crate) use tiles::{LatticeJob, LatticeValues};
 
 /// The segments that one thread links at a time: enough that few lines are left to stitch, and few

@@ -6,6 +6,7 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 
 use super::lines::LineCache;
+use super::refine::RefiningCache;
 use super::wgsl::{FormulaKey, formula_stages, sample_stages};
 use super::workspace::{Workspace, bind_group_layout};
 use crate::gpu::{Gpu, compute, module};
@@ -17,6 +18,7 @@ const FORMULAS_KEPT: usize = 16;
 /// What contouring keeps with each device.
 pub(super) struct DeviceCache {
     pub pipelines: Pipelines,
+    pub refining: RefiningCache,
     /// A run holds this for as long as it uses the device.
     pub workspace: Mutex<Workspace>,
     pub lines: LineCache,
@@ -26,6 +28,7 @@ impl DeviceCache {
     pub fn of(gpu: &Gpu) -> &Self {
         gpu.attachment(|| Self {
             pipelines: Pipelines::new(&gpu.device),
+            refining: RefiningCache::default(),
             workspace: Mutex::default(),
             lines: LineCache::default(),
         })

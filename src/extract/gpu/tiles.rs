@@ -80,7 +80,7 @@ impl TileRunner<'_> {
         let cells = cells_in(tile);
         let outcome = self.run(&steps, cells)?;
         if let LatticeValues::Formula(_) = job.source {
-            self.costs.gpu_evaluations += self.evaluations(job.refinement, cells);
+            self.costs.gpu_evaluations += self.evaluations(cells);
         }
         Ok(outcome)
     }

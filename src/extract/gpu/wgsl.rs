@@ -2,6 +2,8 @@
 //!
 //! A formula is written out from its tape, so no text of the user's reaches a shader.
 
+use std::fmt::Debug;
+
 use super::constants::{LARGEST, constants_in_wgsl, f32_within, is_exact};
 use crate::formula::{Op, Tape};
 use crate::gpu::shaders;
@@ -33,32 +35,16 @@ pub(super) struct FormulaKey {
     pub value: Tape,
     /// The value with its gradient.
     pub jet: Tape,
-    pub inspection: Inspection,
-}
-
-/// How `inspect` finds the cells that need refining.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Inspection {
-    /// It does not look for any.
-    None,
-    /// By bounds on the formula and its gradient, against the tolerance.
-    Bounds,
-    /// By the published tests, with a bit for each that is chosen.
-    Tests(u32),
+    /// A bit for each published test by which `inspect` finds the cells that need refining.
+    pub chosen_tests: u32,
 }
 
 /// The stages that evaluate and inspect a formula.
 pub(super) fn formula_stages(key: &FormulaKey) -> String {
-    let uses_bounds = key.inspection == Inspection::Bounds;
-    let chosen_tests = match key.inspection {
-        Inspection::Tests(bits) => bits,
-        Inspection::None | Inspection::Bounds => 0,
-    };
     [
         &constants_in_wgsl(),
         FORMULA_FILES,
-        &format!("const USES_BOUNDS = {uses_bounds};\n"),
-        &format!("const CHOSEN_TESTS = {chosen_tests}u;\n"),
+        &format!("const CHOSEN_TESTS = {}u;\n", key.chosen_tests),
         &function("formula", "Interval", &key.value),
         &function("formula_jet", "Jet", &key.jet),
     ]
@@ -80,13 +66,17 @@ fn function(name: &str, result_type: &str, tape: &Tape) -> String {
 }
 
 /// The shaders name each function `i_` and its variant, in lower case.
+pub(super) fn function_name(function: impl Debug) -> String {
+    format!("i_{function:?}").to_lowercase()
+}
+
 fn expression(op: Op) -> String {
     match op {
         Op::Constant(bits) => constant(f64::from_bits(bits)),
         Op::Variable(index) => format!("v{index}"),
         Op::Parameter(index) => format!("parameter({index}u)"),
-        Op::Unary(function, a) => format!("i_{function:?}(s{a})").to_lowercase(),
-        Op::Binary(function, a, b) => format!("i_{function:?}(s{a}, s{b})").to_lowercase(),
+        Op::Unary(function, a) => format!("{}(s{a})", function_name(function)),
+        Op::Binary(function, a, b) => format!("{}(s{a}, s{b})", function_name(function)),
         Op::Power(a, exponent) => format!("i_power(s{a}, {exponent}u)"),
         Op::Select(condition, a, b) => format!("i_select(s{condition}, s{a}, s{b})"),
     }
@@ -119,12 +109,10 @@ mod tests {
         let text = every_function().join(" + ") + " + a + 1e300 x + 1e-300 y + 0/0 + 1/0";
         let formula = Formula::with_parameters(&text, &[("a", 1.0)]).unwrap();
         let ([value, jet], _) = formula.tapes();
-        for inspection in [Inspection::Bounds, Inspection::Tests(u32::MAX)] {
-            validate(&formula_stages(&FormulaKey {
-                value: value.clone(),
-                jet: jet.clone(),
-                inspection,
-            }));
-        }
+        validate(&formula_stages(&FormulaKey {
+            value: value.clone(),
+            jet: jet.clone(),
+            chosen_tests: u32::MAX,
+        }));
     }
 }

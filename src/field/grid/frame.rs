@@ -138,7 +138,8 @@ impl Frame {
         }
     }
 
-    fn straight_index_of(&self, point: Point) -> Point {
+    /// The inverse of [`point`](Self::point), on a frame whose columns and rows are straight.
+    pub fn straight_index_of(&self, point: Point) -> Point {
         let index = match &self.placement {
             Placement::Affine {
                 origin,

@@ -29,7 +29,7 @@ pub(crate) use self::curvilinear::{Curvilinear, indices_in};
 use self::frame::MAX_SIDE;
 pub(crate) use self::frame::{Frame, IndexRanges, Placement};
 pub(crate) use self::lattice::{Lattice, Survey, bilinear};
-pub(crate) use self::patches::Patches;
+pub(crate) use self::patches::{PatchSurface, Patches};
 pub(crate) use self::rows::Packing;
 pub use self::samples::Sample;
 pub(crate) use self::samples::Samples;

@@ -11,7 +11,9 @@ use rayon::prelude::*;
 use super::bernstein::BernsteinPatch;
 use super::stencil::{AxisStencils, ByOrder, StencilSize, WIDEST_STENCIL};
 use crate::error::{Result, require};
-use crate::field::{Frame, Grid, IndexRanges, Lattice, Placement, Surface, bilinear};
+use crate::field::{
+    EvaluationCounter, Frame, Grid, IndexRanges, Lattice, Placement, Surface, bilinear,
+};
 use crate::math::{Bounds, Interval, Point};
 
 /// Every sample's derivatives are held in memory, at up to 72 bytes a sample.
@@ -20,8 +22,9 @@ const MAX_SAMPLES: usize = 1 << 26;
 const MAX_MAGNITUDE: f64 = 1e290;
 
 /// Patches with `N` coefficients each way: 2 for bilinear, 4 for cubic and 6 for quintic.
-pub(crate) struct Patches<const N: usize> {
+pub(crate) struct Patches<'a, const N: usize> {
     frame: Frame,
+    evaluations: &'a EvaluationCounter,
     /// The columns and rows in `derivatives`: the frame's, and those that its stencils reach.
     held: IndexRanges,
     /// Where they lie along each axis.
@@ -30,7 +33,30 @@ pub(crate) struct Patches<const N: usize> {
     derivatives: Vec<f64>,
 }
 
-impl<const N: usize> Patches<N> {
+/// Patches of any degree.
+pub(crate) trait PatchSurface: Surface {
+    /// The Bernstein coefficients of a patch, each way.
+    #[cfg(feature = "gpu")]
+    fn net_side(&self) -> usize;
+
+    /// Writes a cell's coefficients, column by column. Those at its corners are its samples.
+    #[cfg(feature = "gpu")]
+    fn write_net(&self, cell: [usize; 2], net: &mut [f64]);
+}
+
+impl<const N: usize> PatchSurface for Patches<'_, N> {
+    #[cfg(feature = "gpu")]
+    fn net_side(&self) -> usize {
+        N
+    }
+
+    #[cfg(feature = "gpu")]
+    fn write_net(&self, cell: [usize; 2], net: &mut [f64]) {
+        net.copy_from_slice(self.patch(cell).columns.as_flattened());
+    }
+}
+
+impl<'a, const N: usize> Patches<'a, N> {
     /// Each end of a cell gives half the coefficients, from as many derivatives counting the value.
     const ORDERS: usize = N / 2;
     const DERIVATIVES_A_SAMPLE: usize = Self::ORDERS * Self::ORDERS;
@@ -40,7 +66,7 @@ impl<const N: usize> Patches<N> {
         least: N,
     };
 
-    pub fn new(grid: &Grid) -> Result<Self> {
+    pub fn new(grid: &Grid, evaluations: &'a EvaluationCounter) -> Result<Self> {
         let held = [0, 1].map(|axis| {
             let window = &grid.frame.window[axis];
             let stored = &grid.stored[axis];
@@ -57,6 +83,7 @@ impl<const N: usize> Patches<N> {
         let derivatives = Self::differentiate(&values_in(grid, &held), &positions);
         Ok(Self {
             frame: grid.frame.clone(),
+            evaluations,
             held,
             positions,
             derivatives,
@@ -150,12 +177,13 @@ impl<const N: usize> Patches<N> {
     }
 }
 
-impl<const N: usize> Surface for Patches<N> {
+impl<const N: usize> Surface for Patches<'_, N> {
     fn frame(&self) -> &Frame {
         &self.frame
     }
 
     fn value(&self, at: Point) -> f64 {
+        self.evaluations.add(1);
         match self.whole_cell_at(at) {
             Some(cell) => self.patch(cell).value(within(cell, at)),
             None => self.linear_value(at),
@@ -167,6 +195,7 @@ impl<const N: usize> Surface for Patches<N> {
     }
 
     fn enclose(&self, area: Bounds) -> [Interval; 3] {
+        self.evaluations.add(1);
         let Some(cell) = self.whole_cell_at(area.centre()) else {
             return [Interval::ENTIRE; 3];
         };
