@@ -157,8 +157,9 @@ fn give_up(own: SplitBox, flags: u32) {
 }
 
 // Only earlier rounds count, so that the outcome does not depend on the order of invocations.
-fn was_given_up(own: SplitBox) -> bool {
-    return (atomicLoad(&tallies[TALLY_ROOTS + own.box.root]) & ((1u << own.depth) - 1u)) != 0u;
+fn is_settled(own: SplitBox) -> bool {
+    let earlier = ROOT_SKIPPED | ((1u << own.depth) - 1u);
+    return (atomicLoad(&tallies[TALLY_ROOTS + own.box.root]) & earlier) != 0u;
 }
 
 // A leaf with no arc matters only for the bands along the edge of the domain.
@@ -247,7 +248,7 @@ fn subdivide(@builtin(global_invocation_id) id: vec3u) {
     if previous.splits > tile.split_capacity {
         // Which splits found room is a matter of chance, so all share the fate of the others.
         give_up(own, 0u);
-    } else if !was_given_up(own) {
+    } else if !is_settled(own) {
         judge(own);
         tally_evaluations();
     }

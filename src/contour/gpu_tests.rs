@@ -233,7 +233,9 @@ fn the_hybrid_agrees_with_the_cpu_on_every_function() {
         let found = compare(&device, &contourer, &function, &[-0.43, 0.61, 1.37, 2.29]);
         let distance = found.distance;
         assert!(distance < 2.0 * tolerance, "{text}: {distance} apart");
-        assert_left_to_cpu(&found, 0.35, &text);
+        // The CPU takes the cells on a jump and those beside them, and `mod` jumps endlessly.
+        let allowed_share = if text.starts_with("mod") { 0.45 } else { 0.35 };
+        assert_left_to_cpu(&found, allowed_share, &text);
     }
 }
 

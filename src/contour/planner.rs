@@ -256,7 +256,7 @@ impl<'a> Planner<'a> {
         let on_cpu = (cells.is_none() && max_depth.is_none())
             .then(|| GriddedFunction::new(gridded.function, BOUNDED_CELLS, gridded.evaluations));
         Ok(SmoothField::Formula {
-            on_cpu: on_cpu.transpose()?,
+            on_cpu: on_cpu.transpose()?.map(Box::new),
             function: gridded,
         })
     }

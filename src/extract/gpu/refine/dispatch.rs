@@ -97,7 +97,7 @@ pub(super) struct LoadedTile {
 
 /// What `subdivide` has made of a tile.
 pub(super) struct Subdivision {
-    /// A word for each root, which is zero unless it was given up.
+    /// A word for each root, which is zero unless it was skipped or given up.
     pub roots: Vec<u32>,
     /// In order of place. Some may be in roots that were given up.
     pub leaves: Vec<LeafRecord>,
@@ -153,12 +153,14 @@ impl<'a> Dispatcher<'a> {
         }
     }
 
-    /// Runs every round, each sized by the one before, with no wait between them.
-    pub fn subdivide(&mut self, tile: &LoadedTile) -> Result<Subdivision> {
-        let [columns, rows] = tile.settings.roots;
-        let root_count = (columns * rows) as usize;
-        let tallies_bytes = TALLIES_BYTES + root_count * size_of::<u32>();
-        let tallies = output(self.gpu, tallies_bytes);
+    /// Runs every round, each sized by the one before, with no wait between them. `roots` has
+    /// the word that each starts with.
+    pub fn subdivide(&mut self, tile: &LoadedTile, roots: &[u32]) -> Result<Subdivision> {
+        let root_count = roots.len();
+        let mut words = vec![0u32; TALLIES_BYTES / size_of::<u32>()];
+        words.extend_from_slice(roots);
+        let tallies_bytes = size_of_val(words.as_slice());
+        let tallies = self.upload(&words, BufferUsages::STORAGE | BufferUsages::COPY_SRC);
         let no_round = self.upload(&[RoundRecord::of(0)], BufferUsages::COPY_SRC);
         // A buffer cannot give its size to a dispatch that writes to it.
         let usage = BufferUsages::UNIFORM | BufferUsages::INDIRECT;
@@ -331,6 +333,6 @@ impl<'a> Dispatcher<'a> {
 
 /// A buffer for a stage to write.
 fn output(gpu: &Gpu, bytes: usize) -> wgpu::Buffer {
-    let usage = BufferUsages::STORAGE | BufferUsages::COPY_SRC | BufferUsages::COPY_DST;
+    let usage = BufferUsages::STORAGE | BufferUsages::COPY_SRC;
     gpu.buffer(bytes, usage)
 }

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::dispatch::{Dispatcher, LoadedTile};
+use super::dispatch::{Dispatcher, LoadedTile, Subdivision};
 use super::field::{ShaderField, strips_of};
 use super::records::{
-    ARC_FAILED, ArcRecord, LeafRecord, ROOT_BROKEN, ROOT_UNITS, RefinedTileRecord,
+    ARC_FAILED, ArcRecord, LeafRecord, ROOT_BROKEN, ROOT_SKIPPED, ROOT_UNITS, RefinedTileRecord,
 };
 use crate::error::Result;
 use crate::extract::polygon::{Clearance, join_polygon};
@@ -83,7 +83,13 @@ pub(super) struct Search<'a> {
 }
 
 impl Search<'_> {
-    pub fn run(&self, dispatcher: &mut Dispatcher, progress: Progress) -> Result<Findings> {
+    /// A root may be skipped if it holds no level, and is not on a side of the frame.
+    pub fn run(
+        &self,
+        dispatcher: &mut Dispatcher,
+        is_skipped: impl Fn([usize; 2]) -> bool,
+        progress: Progress,
+    ) -> Result<Findings> {
         let side = dispatcher.capacity.tile_side;
         let whole = self.frame.cell_ranges();
         let tile_counts = whole.clone().map(|range| 0..range.len().div_ceil(side));
@@ -97,7 +103,10 @@ impl Search<'_> {
                 start..whole[axis].end.min(start + side)
             });
             let loaded = self.load(dispatcher, &tile, clearance);
-            findings.add_tile(dispatcher, &tile, &loaded)?;
+            let first_word = |root| if is_skipped(root) { ROOT_SKIPPED } else { 0 };
+            let words: Vec<u32> = indices_in(&tile).map(first_word).collect();
+            let found = dispatcher.subdivide(&loaded, &words)?;
+            findings.add_tile(dispatcher, &tile, &loaded, found)?;
             roots_done += tile[0].len() * tile[1].len();
             progress.reached(roots_done as f64 / self.frame.cells() as f64)?;
         }
@@ -133,8 +142,8 @@ impl Findings {
         dispatcher: &mut Dispatcher,
         tile: &IndexRanges,
         loaded: &LoadedTile,
+        mut found: Subdivision,
     ) -> Result<()> {
-        let mut found = dispatcher.subdivide(loaded)?;
         let is_kept = |roots: &[u32], leaf: &LeafRecord| roots[leaf.place.root as usize] == 0;
         found.leaves.retain(|leaf| is_kept(&found.roots, leaf));
 
@@ -169,7 +178,7 @@ impl Findings {
             }
         }
         for (&root, &flags) in roots.iter().zip(&found.roots) {
-            if flags != 0 {
+            if flags & !ROOT_SKIPPED != 0 {
                 self.given_up.insert(root);
             }
             if flags & ROOT_BROKEN != 0 {

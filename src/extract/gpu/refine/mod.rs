@@ -13,6 +13,7 @@
 //! | `field`, `program` | Give the shaders a tile's patches, or a formula's instructions |
 //! | `stages`, `dispatch` | Compile the two stages, and run them on a tile |
 //! | `findings` | Gathers the leaves and arcs of all tiles |
+//! | `finer` | Starts again from a finer grid, where that spares the CPU |
 //! | `meetings` | Pairs the ends of arcs, and claims for the CPU the roots where that fails |
 //! | `saddles` | Tells where the CPU need not look closer than the tolerance |
 //! | `pieces` | Makes pieces of what is left |
@@ -21,6 +22,7 @@
 mod dispatch;
 mod field;
 mod findings;
+mod finer;
 mod meetings;
 mod pieces;
 mod program;
@@ -31,6 +33,7 @@ mod stages;
 use self::dispatch::Dispatcher;
 use self::field::ShaderField;
 use self::findings::{Findings, Search};
+use self::finer::search_finer_grid;
 use self::meetings::{Meetings, is_in};
 use self::pieces::KeptFindings;
 use self::program::Program;
@@ -43,8 +46,8 @@ use crate::field::{Frame, GriddedFunction, PatchSurface, Surface};
 use crate::gpu::Gpu;
 use crate::notice::{Notice, NoticeKind};
 
-/// The share of the work that is done when the shaders have finished.
-const DONE_AT_FINDINGS: f64 = 0.5;
+/// The share of the work that one search by the shaders is taken for. There are at most two.
+const SEARCH_SHARE: f64 = 0.25;
 /// If f32 fails in more than one root in so many, it fails in areas and not along curves.
 const HOPELESS_ONE_IN: u64 = 4;
 
@@ -54,7 +57,7 @@ pub(crate) enum SmoothField<'a> {
         /// It has a formula.
         function: GriddedFunction<'a>,
         /// The same on the CPU's own starting grid, unless the caller has chosen one.
-        on_cpu: Option<GriddedFunction<'a>>,
+        on_cpu: Option<Box<GriddedFunction<'a>>>,
     },
     Patches(Box<dyn PatchSurface + 'a>),
 }
@@ -96,28 +99,48 @@ pub(crate) fn refine(
         refinement,
     };
     let mut dispatcher = Dispatcher::new(gpu, search.field);
-    let findings = search.run(&mut dispatcher, progress.part(0.0, DONE_AT_FINDINGS))?;
+    let findings = search.run(&mut dispatcher, |_| false, progress.part(0.0, SEARCH_SHARE))?;
 
-    let progress = progress.part(DONE_AT_FINDINGS, 1.0 - DONE_AT_FINDINGS);
-    let cells = search.frame.cells();
-    let mut extraction = match field {
-        // Many small roots that are all rounding noise would cost far more than a few large ones.
-        SmoothField::Formula {
-            on_cpu: Some(function),
-            ..
-        } if findings.given_up.len() as u64 * HOPELESS_ONE_IN > cells => {
-            let mut whole = quadtree::refine(function, levels, refinement, progress, None)?;
-            let sentence = "single precision cannot resolve this formula over much of its domain, \
-                            so the GPU left it to the CPU";
-            let report = &mut whole.report;
-            report.add_notice(Notice::new(NoticeKind::Substituted, sentence));
-            report.troublesome_cells = cells;
-            whole
+    let second_search = progress.part(SEARCH_SHARE, SEARCH_SHARE);
+    let rest = progress.part(2.0 * SEARCH_SHARE, 1.0 - 2.0 * SEARCH_SHARE);
+    let mut extraction = if let SmoothField::Formula {
+        function,
+        on_cpu: Some(on_cpu),
+    } = field
+    {
+        if findings.given_up.len() as u64 * HOPELESS_ONE_IN > search.frame.cells() {
+            leave_to_cpu(&search, on_cpu, rest)?
+        } else if let Some((finer, findings)) =
+            search_finer_grid(&search, function, &findings, &mut dispatcher, second_search)?
+        {
+            let finer_search = Search {
+                frame: &finer.frame,
+                ..search
+            };
+            complete(&finer_search, &findings, &finer, rest)?
+        } else {
+            complete(&search, &findings, surface, rest)?
         }
-        _ => complete(&search, &findings, surface, progress)?,
+    } else {
+        complete(&search, &findings, surface, rest)?
     };
     extraction.report.absorb(dispatcher.costs);
     Ok(extraction)
+}
+
+/// Many small roots that are all rounding noise would cost far more than a few large ones.
+fn leave_to_cpu(
+    search: &Search,
+    on_cpu: &GriddedFunction,
+    progress: Progress,
+) -> Result<Extraction> {
+    let mut whole = quadtree::refine(on_cpu, search.levels, search.refinement, progress, None)?;
+    let sentence = "single precision cannot resolve this formula over much of its domain, so the \
+                    GPU left it to the CPU";
+    let report = &mut whole.report;
+    report.add_notice(Notice::new(NoticeKind::Substituted, sentence));
+    report.troublesome_cells = search.frame.cells();
+    Ok(whole)
 }
 
 /// Has the quadtree contour the roots that were given up, and adds the shaders' arcs in the others.

@@ -14,6 +14,8 @@ shared_constants! {
     ROOT_UNITS: u32 = 1 << 15;
     /// Marks a root that was given up for a pole, a jump or an undefined value.
     ROOT_BROKEN: u32 = 1 << 31;
+    /// Marks a root that is known to hold no level, before the first round.
+    ROOT_SKIPPED: u32 = 1 << 30;
     LEAF_RISES: u32 = 2;
     /// The most points between the ends of an arc.
     MOST_POINTS: u32 = 15;
@@ -30,7 +32,8 @@ shared_constants! {
     TALLY_ARCS: u32 = word_at(offset_of!(Tallies, arcs));
     TALLY_POINTS: u32 = word_at(offset_of!(Tallies, points));
     TALLY_EVALUATIONS: u32 = word_at(offset_of!(Tallies, evaluations));
-    /// A word for each root follows the tallies. It is zero unless the root was given up.
+    /// A word for each root follows the tallies. It is zero unless the root was skipped or
+    /// given up.
     TALLY_ROOTS: u32 = word_at(size_of::<Tallies>());
 }
 
