@@ -81,15 +81,13 @@ impl Contourer {
                 None => diagonal / (cell_count as f64).sqrt(),
             },
         };
-        match (field.kind, &self.method.refine) {
-            (FieldKind::Function(_), None) => {
-                2.0 * self
-                    .method
-                    .tolerance
-                    .unwrap_or(DEFAULT_TOLERANCE * diagonal)
-            }
+        let is_refined =
+            matches!(field.kind, FieldKind::Function(_)) || self.method.interpolation.is_some();
+        let tolerance = self.method.tolerance;
+        match &self.method.refine {
+            None if is_refined => 2.0 * tolerance.unwrap_or(DEFAULT_TOLERANCE * diagonal),
             // The tests promise nothing finer than the starting grid.
-            (FieldKind::Function(_), Some(Refine::Tests(_))) => widest_cell,
+            Some(Refine::Tests(_)) if is_refined => widest_cell,
             _ => CELL_SHARE * widest_cell,
         }
     }
