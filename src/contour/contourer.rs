@@ -23,6 +23,7 @@ use crate::extract::{Interpolation, Progress, ProgressHook, Refine, Saddle, Spli
 #[must_use]
 pub struct Contourer {
     pub(crate) backend: Backend,
+    pub(crate) adapter: Option<String>,
     pub(crate) ties: Ties,
     pub(crate) method: MethodOptions,
     progress_hook: Option<Arc<ProgressHook>>,
@@ -38,6 +39,23 @@ impl Contourer {
     pub fn backend(mut self, backend: Backend) -> Self {
         self.backend = backend;
         self
+    }
+
+    /// Chooses the adapter that has `text` in its name, in either case.
+    ///
+    /// [`Backend::Auto`] then means [`Backend::Gpu`], and it is an error if no adapter has such a
+    /// name. [`Backend::Cpu`] uses no adapter.
+    pub fn adapter(mut self, text: impl Into<String>) -> Self {
+        self.adapter = Some(text.into());
+        self
+    }
+
+    /// The backend, given that to name an adapter is to ask for it.
+    pub(crate) fn chosen_backend(&self) -> Backend {
+        match self.backend {
+            Backend::Auto if self.adapter.is_some() => Backend::Gpu,
+            backend => backend,
+        }
     }
 
     /// Chooses which side of a level a value equal to it is on.
@@ -146,6 +164,7 @@ impl std::fmt::Debug for Contourer {
         formatter
             .debug_struct("Contourer")
             .field("backend", &self.backend)
+            .field("adapter", &self.adapter)
             .field("ties", &self.ties)
             .field("method", &self.method)
             .finish_non_exhaustive()

@@ -10,6 +10,8 @@
 mod compare;
 mod contourer;
 mod device;
+#[cfg(feature = "plot")]
+mod estimate;
 #[cfg(all(test, feature = "gpu"))]
 pub(crate) mod gpu_tests;
 mod notices;
@@ -26,6 +28,8 @@ pub use compare::{Comparison, LevelMismatch, LineCounts};
 pub use contourer::Contourer;
 #[cfg(feature = "plot")]
 pub(crate) use device::Device;
+#[cfg(feature = "plot")]
+pub(crate) use estimate::Workload;
 pub use options::{Backend, Ties};
 pub use partial::Partial;
 #[cfg(feature = "plot")]

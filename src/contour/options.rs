@@ -6,8 +6,8 @@ use crate::extract::{Interpolation, Refine, Saddle, Split, Trace};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Backend {
-    /// Geometry comes from the CPU, in f64. Pictures use a hardware GPU if there is one, and the
-    /// CPU if it fails.
+    /// Geometry comes from the CPU, in f64. Pictures use a hardware GPU where an estimate says
+    /// that it is quicker, and the CPU if it fails.
     #[default]
     Auto,
     /// Any adapter, a software one too. It is an error if there is none.

@@ -84,7 +84,7 @@ impl Contourer {
             field: block.into(),
             levels: &levels,
             contourer: self,
-            device: &Device::for_geometry(self.backend)?,
+            device: &Device::for_geometry(self)?,
             evaluations: &EvaluationCounter::default(),
             goal: Goal::Shapes(T::KIND),
         };

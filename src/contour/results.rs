@@ -148,7 +148,7 @@ impl<'a> Run<'a> {
             field: self.field,
             levels: &self.levels,
             contourer: self.contourer,
-            device: &Device::for_geometry(self.contourer.backend)?,
+            device: &Device::for_geometry(self.contourer)?,
             evaluations: &self.evaluations,
             goal: Goal::Shapes(wanted.kind()),
         };

@@ -2,6 +2,8 @@
 
 use wgpu::DeviceType;
 
+use crate::error::Error;
+
 /// A GPU, or a program that stands in for one. See [`adapters`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -18,7 +20,7 @@ pub struct Adapter {
 }
 
 impl Adapter {
-    pub(super) fn describe(adapter: &wgpu::Adapter) -> Self {
+    pub(crate) fn describe(adapter: &wgpu::Adapter) -> Self {
         let info = adapter.get_info();
         let driver = format!("{} {}", info.driver, info.driver_info);
         Self {
@@ -32,8 +34,9 @@ impl Adapter {
 
 /// Every adapter on this machine, the most capable first.
 ///
-/// [`Backend::Gpu`](crate::Backend::Gpu) takes the first. A GPU that two APIs reach is listed
-/// twice.
+/// [`Backend::Gpu`](crate::Backend::Gpu) takes the first that opens, unless
+/// [`Contourer::adapter`](crate::Contourer::adapter) names another. A GPU that two APIs reach is
+/// listed twice.
 ///
 /// ```
 /// for adapter in isopleth::adapters() {
@@ -47,14 +50,42 @@ pub fn adapters() -> Vec<Adapter> {
 
 /// Which adapters will do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum AdapterChoice {
+pub(crate) enum AdapterChoice<'a> {
     Any,
     HardwareOnly,
+    /// Those with this text in their names, in either case.
+    Named(&'a str),
 }
 
-impl AdapterChoice {
+impl<'a> AdapterChoice<'a> {
+    pub fn named_or_any(name: Option<&'a str>) -> Self {
+        name.map_or(Self::Any, Self::Named)
+    }
+
     pub(super) fn accepts(self, adapter: &Adapter) -> bool {
-        self == Self::Any || !adapter.is_software
+        match self {
+            Self::Any => true,
+            Self::HardwareOnly => !adapter.is_software,
+            Self::Named(text) => adapter.name.to_lowercase().contains(&text.to_lowercase()),
+        }
+    }
+
+    /// Those of an instance's adapters that will do, the most capable first. There is at least one.
+    pub fn candidates(self, instance: &wgpu::Instance) -> Result<Vec<wgpu::Adapter>, Error> {
+        let mut candidates = ranked_adapters(instance);
+        let all: Vec<Adapter> = candidates.iter().map(Adapter::describe).collect();
+        candidates.retain(|adapter| self.accepts(&Adapter::describe(adapter)));
+        match self {
+            _ if !candidates.is_empty() => Ok(candidates),
+            Self::Named(text) if !all.is_empty() => {
+                let names: Vec<&str> = all.iter().map(|adapter| adapter.name.as_str()).collect();
+                Err(Error::Argument(format!(
+                    "no adapter has '{text}' in its name; this machine has: {}",
+                    names.join("; ")
+                )))
+            }
+            _ => Err(Error::NoAdapter),
+        }
     }
 }
 

@@ -29,6 +29,7 @@ impl Gpu {
         let bytes: &[u8] = bytemuck::cast_slice(data);
         let buffer = self.buffer(bytes.len(), usage | BufferUsages::COPY_DST);
         self.queue.write_buffer(&buffer, 0, bytes);
+        self.traffic.lock().uploaded_bytes += bytes.len() as u64;
         buffer
     }
 
@@ -67,10 +68,7 @@ impl Gpu {
             // Nobody listens if the wait has failed.
             let _ = sender.send(outcome);
         });
-        let waited = self.device.poll(wgpu::PollType::wait_indefinitely());
-        // The device's own failure says more than that of the wait.
-        self.check()?;
-        waited.map_err(gpu_error)?;
+        self.poll(wgpu::PollType::wait_indefinitely())?;
         let mapping = receiver.recv().map_err(gpu_error)?;
         mapping.map_err(gpu_error)?;
 

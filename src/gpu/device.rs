@@ -2,12 +2,17 @@
 
 use std::any::Any;
 use std::fmt::Display;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
 
-use super::adapters::{Adapter, AdapterChoice, instance, ranked_adapters};
+use super::adapters::{Adapter, AdapterChoice, instance};
+use super::traffic::Traffic;
 use crate::error::{Error, Result};
+
+/// Room for what contouring and drawing each keep with a device, and as much again.
+const ATTACHMENT_TYPES: usize = 4;
 
 /// How large one piece of work may be. Tests shrink these, so that small inputs are divided too.
 #[derive(Clone, Copy, Debug)]
@@ -40,36 +45,60 @@ pub(crate) struct Gpu {
     pub queue: wgpu::Queue,
     pub adapter: Adapter,
     pub limits: WorkLimits,
+    pub traffic: Mutex<Traffic>,
     /// The first thing that went wrong.
     failure: Arc<OnceLock<String>>,
-    attachment: OnceLock<Box<dyn Any + Send + Sync>>,
+    attachments: [OnceLock<Box<dyn Any + Send + Sync>>; ATTACHMENT_TYPES],
+}
+
+struct SharedGpu {
+    gpu: Arc<Gpu>,
+    /// One that was opened by name may not be, and so serves only those who name it.
+    is_most_capable: bool,
+}
+
+impl SharedGpu {
+    fn serves(&self, choice: AdapterChoice) -> bool {
+        let is_named = matches!(choice, AdapterChoice::Named(_));
+        (is_named || self.is_most_capable) && choice.accepts(&self.gpu.adapter)
+    }
 }
 
 impl Gpu {
-    /// The process's device, opened on first use and again after a failure.
+    /// The process's device for this choice, opened on first use and again after a failure.
     pub fn shared(choice: AdapterChoice) -> Result<Arc<Self>> {
-        static SHARED: Mutex<Option<Arc<Gpu>>> = Mutex::new(None);
+        static SHARED: Mutex<Vec<SharedGpu>> = Mutex::new(Vec::new());
         let mut shared = SHARED.lock();
-        if let Some(gpu) = shared.as_ref().filter(|gpu| gpu.check().is_ok()) {
-            // It is the best adapter, so if it will not do then none will.
-            if !choice.accepts(&gpu.adapter) {
-                return Err(Error::NoAdapter);
-            }
-            return Ok(gpu.clone());
+        shared.retain(|open| open.gpu.check().is_ok());
+        if let Some(open) = shared.iter().find(|open| open.serves(choice)) {
+            return Ok(open.gpu.clone());
         }
-
-        let adapter = ranked_adapters(&instance())
-            .into_iter()
-            .find(|adapter| choice.accepts(&Adapter::describe(adapter)))
-            .ok_or(Error::NoAdapter)?;
-        let gpu = Arc::new(Self::open(&adapter)?);
-        *shared = Some(gpu.clone());
+        let (gpu, _) = Self::open_first(choice.candidates(&instance())?)?;
+        let gpu = Arc::new(gpu);
+        shared.push(SharedGpu {
+            gpu: gpu.clone(),
+            is_most_capable: !matches!(choice, AdapterChoice::Named(_)),
+        });
         Ok(gpu)
+    }
+
+    /// Tries each in turn. If none opens, the error is that of the first.
+    pub fn open_first(adapters: Vec<wgpu::Adapter>) -> Result<(Self, wgpu::Adapter)> {
+        let mut first_error = None;
+        for adapter in adapters {
+            match Self::open(&adapter) {
+                Ok(gpu) => return Ok((gpu, adapter)),
+                Err(error) => first_error = first_error.or(Some(error)),
+            }
+        }
+        Err(first_error.unwrap_or(Error::NoAdapter))
     }
 
     pub fn open(adapter: &wgpu::Adapter) -> Result<Self> {
         let descriptor = wgpu::DeviceDescriptor {
             required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
+            // A window may span several screens.
+            required_limits: wgpu::Limits::default().using_resolution(adapter.limits()),
             ..Default::default()
         };
         let (device, queue) =
@@ -80,7 +109,8 @@ impl Gpu {
             queue,
             adapter: Adapter::describe(adapter),
             limits: WorkLimits::default(),
-            attachment: OnceLock::new(),
+            traffic: Mutex::default(),
+            attachments: Default::default(),
         })
     }
 
@@ -92,17 +122,37 @@ impl Gpu {
         }
     }
 
+    /// Does work on the device, and fails if the device does.
+    ///
+    /// Some calls of wgpu's, and of egui's, can report a lost device only by a panic. Any other
+    /// panic is passed on.
+    pub fn guard<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        // What the work leaves half done belongs to a device that is never used again.
+        let outcome = catch_unwind(AssertUnwindSafe(work));
+        // The device's own failure says more than what followed from it.
+        self.check()?;
+        outcome.unwrap_or_else(|panic| resume_unwind(panic))
+    }
+
+    /// Use this, never the device's own `poll`, which panics if the device is lost.
+    pub fn poll(&self, how: wgpu::PollType) -> Result<()> {
+        if !matches!(how, wgpu::PollType::Poll) {
+            self.traffic.lock().waits += 1;
+        }
+        self.guard(|| self.device.poll(how).map(drop).map_err(gpu_error))
+    }
+
     pub fn encoder(&self) -> wgpu::CommandEncoder {
         self.device.create_command_encoder(&Default::default())
     }
 
-    /// What a higher layer keeps for as long as the device lasts, made on first use. There is room
-    /// for one value, so every call must ask for the same type.
-    pub fn attachment<T: Any + Send + Sync>(&self, create: impl FnOnce() -> T) -> &T {
-        let attached = self.attachment.get_or_init(|| Box::new(create()));
-        attached
-            .downcast_ref()
-            .expect("a device has one type of attachment")
+    /// What a higher layer keeps for as long as the device lasts: one value of each type, made on
+    /// first use. `create` must not ask for another.
+    pub fn attachment<T: Any + Send + Sync>(&self, create: impl Fn() -> T) -> &T {
+        self.attachments
+            .iter()
+            .find_map(|slot| slot.get_or_init(|| Box::new(create())).downcast_ref())
+            .expect("a device has room for every type of attachment")
     }
 }
 

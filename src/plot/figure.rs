@@ -60,7 +60,7 @@ pub(crate) enum ColorRange {
 /// A plot whose levels are chosen and whose place in the picture is fixed.
 pub(crate) struct Figure<'a> {
     plot: &'a Plot,
-    field: Field<'a>,
+    pub(super) field: Field<'a>,
     pub style: Style,
     pub levels: Vec<f64>,
     /// Of the levels.
@@ -256,6 +256,19 @@ impl<'a> Figure<'a> {
     pub(super) fn paths(&self, traced: &Traced) -> Paths {
         let region = self.field.formula().filter(|formula| formula.is_region());
         Paths::new(&traced.network, &self.view, region)
+    }
+
+    /// The colours of a viewport, as far as they are known before any contouring.
+    #[cfg(feature = "viewer")]
+    pub fn draft_palette(&self) -> Palette {
+        if self.is_region() {
+            return Palette::of_region(self.plot, self.style, self.unit);
+        }
+        let open_ends = OpenEnds {
+            below: true,
+            above: true,
+        };
+        Palette::new(self.plot, self.style, &self.levels, open_ends, self.unit)
     }
 
     pub(super) fn palette(&self, paths: &Paths) -> Palette {

@@ -16,7 +16,7 @@ mod image;
 pub(crate) mod layout;
 pub(crate) mod numbers;
 mod options;
-mod output;
+pub(crate) mod output;
 pub(crate) mod palette;
 mod paths;
 pub(crate) mod render;

@@ -9,7 +9,7 @@ use super::options::Plot;
 use super::render::{canvas, painter::Painter};
 use super::render::{software, svg};
 use super::scene::{Scene, font};
-use crate::contour::{Backend, Device};
+use crate::contour::{Backend, Device, Workload};
 use crate::error::{Error, Result};
 use crate::field::Field;
 use crate::io::atomic::AtomicFile;
@@ -54,7 +54,7 @@ impl Plot {
     /// the plot.
     pub fn image<'a>(&self, field: impl Into<Field<'a>>, levels: &Levels) -> Result<Image> {
         let figure = Figure::new(self, field.into(), levels)?;
-        let (pixels, report) = self.on_device(|device| figure.pixels(device))?;
+        let (pixels, report) = self.on_quicker_device(&figure, |device| figure.pixels(device))?;
         Ok(Image::from_premultiplied(self.size, pixels, report))
     }
 
@@ -68,7 +68,7 @@ impl Plot {
         levels: &Levels,
     ) -> Result<(String, Report)> {
         let figure = Figure::new(self, field.into(), levels)?;
-        self.on_device(|device| {
+        self.on_quicker_device(&figure, |device| {
             let drawing = figure.draw(device)?;
             Ok((svg::render(&drawing.scene), drawing.report))
         })
@@ -114,25 +114,45 @@ impl Plot {
         }
     }
 
-    /// Under `Auto`, work that the GPU fails at is done again on the CPU.
-    pub(super) fn on_device<T>(
+    /// Under `Auto`, no driver is loaded unless the GPU is likely to win.
+    fn on_quicker_device<T>(
         &self,
+        figure: &Figure,
         work: impl Fn(&Device) -> Result<(T, Report)>,
     ) -> Result<(T, Report)> {
-        let backend = self.contourer.backend;
-        let (result, mut report) = match Device::open(backend).and_then(|device| work(&device)) {
-            Err(Error::Gpu(cause)) if backend == Backend::Auto => {
-                let (result, mut report) = work(&Device::default())?;
-                let sentence = format!("the GPU failed ({cause}), so the CPU drew the picture");
-                report.add_notice(Notice::new(NoticeKind::Substituted, sentence));
-                (result, report)
-            }
-            done => done?,
+        let workload = Workload {
+            field: figure.field,
+            levels: &figure.levels,
+            contourer: &self.contourer,
+            height_in_pixels: self.size[1],
+            threads: rayon::current_num_threads(),
+        };
+        let is_auto = self.contourer.chosen_backend() == Backend::Auto;
+        let (result, mut report) = if is_auto && !workload.is_quicker_on_gpu() {
+            work(&Device::default())?
+        } else {
+            self.on_device(work)?
         };
         for notice in self.unused_options() {
             report.add_notice(notice);
         }
         Ok((result, report))
+    }
+
+    /// Under `Auto`, work that the GPU fails at is done again on the CPU.
+    pub(crate) fn on_device<T>(
+        &self,
+        work: impl Fn(&Device) -> Result<(T, Report)>,
+    ) -> Result<(T, Report)> {
+        match Device::open(&self.contourer).and_then(|device| device.guard(|| work(&device))) {
+            Err(Error::Gpu(cause)) if self.contourer.chosen_backend() == Backend::Auto => {
+                let (result, mut report) = work(&Device::default())?;
+                let sentence = format!("the GPU failed ({cause}), so the CPU drew the picture");
+                report.add_notice(Notice::new(NoticeKind::Substituted, sentence));
+                Ok((result, report))
+            }
+            done => done,
+        }
     }
 }
 
@@ -147,13 +167,21 @@ impl Figure<'_> {
             );
             report.add_notice(Notice::new(NoticeKind::Omitted, sentence));
         }
-        #[cfg(feature = "gpu")]
-        if let Some(gpu) = &device.gpu {
-            let pixels = canvas::render(gpu, &Painter::new(&gpu.device), &drawing.scene)?;
-            return Ok((pixels, report));
-        }
-        Ok((software::render(&drawing.scene), report))
+        Ok((rasterise(&drawing.scene, device)?, report))
     }
+}
+
+/// A scene's pixels, premultiplied.
+#[cfg_attr(
+    not(feature = "gpu"),
+    expect(unused_variables, reason = "every device is then the CPU")
+)]
+pub(crate) fn rasterise(scene: &Scene, device: &Device) -> Result<Vec<[u8; 4]>> {
+    #[cfg(feature = "gpu")]
+    if let Some(gpu) = &device.gpu {
+        return canvas::render(gpu, gpu.attachment(|| Painter::new(&gpu.device)), scene);
+    }
+    Ok(software::render(scene))
 }
 
 fn lacking_character(scene: &Scene) -> Option<char> {

@@ -10,6 +10,8 @@ mod files;
 mod formulas;
 mod fuzz;
 mod geotiff;
+#[cfg(target_os = "linux")]
+mod hardware;
 mod hdf5;
 mod invariants;
 mod language;

@@ -6,7 +6,10 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
+use serde_json::Value;
 use tempfile::TempDir;
+
+use crate::hardware::PosingDriver;
 
 /// The window's own size, so that it fills the screen.
 const SCREEN_WIDTH: usize = 1200;
@@ -18,6 +21,9 @@ const KEY_COLUMN: usize = 1100;
 /// Only ends a test that would otherwise hang.
 const DEADLINE: Duration = Duration::from_secs(120);
 const POLLING_INTERVAL: Duration = Duration::from_millis(100);
+const RED_DISC: &str = "-e hypot(x,y) -l 1 --colors #f00,#00f --style filled --stats stats.json";
+/// In the first view, which is 10 units high.
+const DISC_RADIUS: f64 = SCREEN_HEIGHT as f64 / 10.0;
 
 /// Ends a process when the test does, even by failing.
 struct ChildGuard(Child);
@@ -76,19 +82,32 @@ impl VirtualDisplay {
     }
 
     /// Runs `isopleth view`, and gives its window the keyboard.
-    fn open_window(&self, options: &str) -> ChildGuard {
-        let viewer = crate::cli::isopleth(self.folder.path(), &format!("view {options}"))
+    fn open_window(&self, options: &str, driver: Option<&PosingDriver>) -> ChildGuard {
+        let mut command = crate::cli::isopleth(self.folder.path(), &format!("view {options}"));
+        command
             .env("DISPLAY", &self.name)
-            .env_remove("WAYLAND_DISPLAY")
-            .spawn()
-            .unwrap();
-        let viewer = ChildGuard(viewer);
+            .env_remove("WAYLAND_DISPLAY");
+        if let Some(driver) = driver {
+            driver.add_to(&mut command);
+        }
+        let viewer = ChildGuard(command.spawn().unwrap());
         let window = eventually("the window", || {
             let windows = self.xdotool("search --onlyvisible --name isopleth");
             windows.lines().next().map(str::to_owned)
         });
         self.xdotool(&format!("windowfocus --sync {window}"));
         viewer
+    }
+
+    /// Quits a window that was opened with `--stats stats.json`, and gives those statistics.
+    fn quit(&self, mut viewer: ChildGuard) -> Value {
+        let status = eventually("the end", || {
+            self.xdotool("key q");
+            viewer.0.try_wait().unwrap()
+        });
+        assert!(status.success());
+        let stats = std::fs::read(self.path("stats.json")).unwrap();
+        serde_json::from_slice(&stats).unwrap()
     }
 
     fn xdotool(&self, words: &str) -> String {
@@ -129,9 +148,8 @@ impl VirtualDisplay {
 #[test]
 fn the_window_zooms_pans_resets_saves_takes_a_new_formula_and_quits() {
     let display = VirtualDisplay::start();
-    let mut viewer = display.open_window("-e hypot(x,y) -l 1 --colors #f00,#00f --style filled");
-    // The first view is 10 units high.
-    let unit = SCREEN_HEIGHT as f64 / 10.0;
+    let mut viewer = display.open_window(RED_DISC, None);
+    let unit = DISC_RADIUS;
     display.expect_red_disc("the first view", MAP_CENTRE, unit);
 
     // A simulated wheel button scrolls once when pressed and once when released.
@@ -155,4 +173,57 @@ fn the_window_zooms_pans_resets_saves_takes_a_new_formula_and_quits() {
     display.xdotool("key Return sleep 0.5 key q");
     let status = eventually("the end", || viewer.0.try_wait().unwrap());
     assert!(status.success());
+}
+
+#[test]
+fn on_hardware_the_window_survives_resizing_a_suboptimal_surface_and_a_lost_device() {
+    let driver = PosingDriver::build();
+    let display = VirtualDisplay::start();
+    let viewer = display.open_window(&format!("{RED_DISC} --adapter posing"), Some(&driver));
+    for width in [700, 900, 640, 1000, 820, SCREEN_WIDTH] {
+        display.xdotool(&format!(
+            "getwindowfocus windowsize {width} {SCREEN_HEIGHT} sleep 0.2"
+        ));
+    }
+    display.expect_red_disc("the first view", MAP_CENTRE, DISC_RADIUS);
+
+    // Both devices may be waiting, and only the window's does so when the pointer moves.
+    for fault in ["suboptimal", "lose", "lose"] {
+        driver.request(fault);
+        eventually(fault, || {
+            display.xdotool("mousemove 500 400 sleep 0.1 mousemove 745 450");
+            (!driver.is_pending(fault)).then_some(())
+        });
+    }
+    eventually("a response", || {
+        display.xdotool("key r sleep 0.3 click 4 sleep 2");
+        (display.red_pixels().len() as f64 > 2.0 * PI * DISC_RADIUS.powi(2)).then_some(())
+    });
+    let stats = display.quit(viewer);
+    assert_eq!(stats["adapter"], "Posing GPU");
+    assert!(stats["draft_frames"]["devices_lost"].as_u64().unwrap() >= 1);
+}
+
+#[test]
+fn a_drag_uploads_no_field_and_waits_for_nothing() {
+    const SIDE: usize = 301;
+    let display = VirtualDisplay::start();
+    let radii = crate::sampled(SIDE, SIDE, |x, y| (x - 150.0).hypot(y - 150.0));
+    let words: Vec<String> = radii.iter().map(f64::to_string).collect();
+    let rows: Vec<String> = words.chunks(SIDE).map(|row| row.join(",")).collect();
+    std::fs::write(display.path("cone.csv"), rows.join("\n")).unwrap();
+    let options = "cone.csv -l 30 --colors #f00,#00f --style filled --stats stats.json";
+    let viewer = display.open_window(options, None);
+    eventually("the cone", || display.red_pixels().pop());
+
+    display.xdotool("mousemove 745 450 sleep 0.3 mousedown 1");
+    for _ in 0..30 {
+        display.xdotool("mousemove_relative 3 2 sleep 0.2");
+    }
+    display.xdotool("mouseup 1");
+    let frames = &display.quit(viewer)["draft_frames"];
+    assert_eq!(frames["fields_loaded"], 1);
+    assert_eq!(frames["most_waits"], 0);
+    assert_eq!(frames["most_passes"], 2);
+    assert!(frames["most_bytes_uploaded"].as_u64().unwrap() < 20_000);
 }

@@ -34,43 +34,47 @@ fn describe(comparison: &Comparison) -> String {
     for (name, value) in summary(comparison) {
         text += &format!("{name:19}{value}\n");
     }
-    for mismatch in comparison.mismatches.iter().take(MOST_MISMATCHES_LISTED) {
+    let mut mismatches = comparison.mismatches.clone();
+    mismatches.sort_by_key(|mismatch| mismatch.is_excused);
+    for mismatch in mismatches.iter().take(MOST_MISMATCHES_LISTED) {
         let LevelMismatch {
             level, gpu, cpu, ..
         } = mismatch;
+        let excuse = if mismatch.is_excused {
+            " (only through unresolved cells, where curves may be joined either way)"
+        } else {
+            ""
+        };
         text += &format!(
-            "  at {level}: {} open and {} closed on the GPU, {} and {} on the CPU\n",
+            "  at {level}: {} open and {} closed on the GPU, {} and {} on the CPU{excuse}\n",
             gpu.open, gpu.closed, cpu.open, cpu.closed
         );
     }
     text
 }
 
-fn summary(comparison: &Comparison) -> [(&'static str, String); 6] {
+fn summary(comparison: &Comparison) -> [(&'static str, String); 7] {
     let Comparison { gpu, cpu, .. } = comparison;
     let report = gpu.report();
     let on_each = |gpu: usize, cpu: usize| format!("{gpu} on the GPU, {cpu} on the CPU");
 
-    let adapter = report.adapter.as_deref();
-    let adapter = adapter.unwrap_or("none: this field is contoured on the CPU");
     let cells = format!(
         "{}, of which the GPU left {} to the CPU",
         report.cells, report.troublesome_cells
     );
+    let placed = format!("{} of {} points", report.gpu_points, report.points);
     let distance = format!(
         "{} (allowed: {})",
         numbers::value(comparison.distance),
         numbers::value(comparison.allowed_distance)
     );
-    let mut levels = format!("{} of {}", comparison.mismatches.len(), cpu.levels().len());
-    if comparison.has_unresolved_cells() {
-        levels += " (curves may be joined either way where they are unresolved)";
-    }
+    let levels = format!("{} of {}", comparison.mismatches.len(), cpu.levels().len());
     [
-        ("adapter", adapter.to_owned()),
+        ("adapter", report.adapter.clone().unwrap_or_default()),
         ("cells", cells),
         ("lines", on_each(gpu.len(), cpu.len())),
         ("points", on_each(gpu.points().len(), cpu.points().len())),
+        ("placed by shaders", placed),
         ("largest distance", distance),
         ("levels that differ", levels),
     ]

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use isopleth::{AtomicFile, Contourer, Report, Result};
+use isopleth::{AtomicFile, Backend, Contourer, Report, Result};
 
 use super::args::JobArgs;
 use super::claim::Claim;
@@ -45,6 +45,10 @@ impl Job {
             for note in args.field.unused_parameters(formula) {
                 terminal::say("note", note);
             }
+        }
+
+        if args.method.adapter.is_some() && args.method.backend == Some(Backend::Cpu) {
+            terminal::say("note", "--adapter has no effect with --backend cpu");
         }
 
         let display = Arc::clone(&progress);

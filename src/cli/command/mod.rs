@@ -66,7 +66,9 @@ fn prepare_process(command: &Command) -> Result<(), Failure> {
 fn loads_drivers(command: &Command) -> bool {
     match command {
         Command::Render { job, .. } => job.method.backend != Some(Backend::Cpu),
-        Command::Extract(args) => args.job.method.backend == Some(Backend::Gpu),
+        Command::Extract(args) => {
+            args.job.method.backend == Some(Backend::Gpu) || args.job.method.adapter.is_some()
+        }
         Command::Info { field, .. } => field.file.is_none(),
         Command::View { .. } | Command::Compare { .. } => true,
         Command::Completions { .. } => false,

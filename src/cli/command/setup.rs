@@ -190,6 +190,7 @@ impl MethodArgs {
         if let Some([columns, rows]) = self.cells.or(cells_by_depth) {
             contourer = contourer.cells(columns, rows);
         }
+        contourer = given(contourer, self.adapter.clone(), Contourer::adapter);
         contourer = given(contourer, self.tolerance, Contourer::tolerance);
         contourer = given(contourer, self.refine.clone(), Contourer::refine);
         contourer = given(contourer, self.max_depth, Contourer::max_depth);

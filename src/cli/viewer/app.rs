@@ -9,26 +9,26 @@ use egui::{Event, Ui};
 use super::NEVER_STREAM;
 use super::backdrop::Backdrop;
 use super::export::{ExportFormat, ExportedView};
+use super::frames::{DraftFrame, FrameLog};
 use super::mailbox::{Mailbox, ThreadNews};
 use super::map::{KeyboardOwner, MapView, ShownPicture};
 use super::panel::status::{ActionStatus, StatusLines};
 use super::panel::{ControlPanel, PANEL_WIDTH, UserAction};
 use super::state::ViewerState;
-use super::surface::Graphics;
 use crate::cli::command::args::FieldArgs;
 use crate::error::Result;
+use crate::gpu::{Gpu, Traffic};
 use crate::io::Dataset;
 use crate::report::Report;
 
 /// A parameter that starts playing after a pause moves by one slow frame, not by the whole pause.
 const LONGEST_ANIMATION_STEP: Duration = Duration::from_millis(100);
 
-pub(super) struct ViewerApp<'a> {
+pub(super) struct ViewerApp {
     state: ViewerState,
-    map: MapView<'a>,
+    map: MapView,
     panel: ControlPanel,
     mailbox: Mailbox,
-    adapter_name: String,
     /// Carried out at the end of the frame.
     actions: Vec<UserAction>,
     last_action: Option<ActionStatus>,
@@ -36,25 +36,26 @@ pub(super) struct ViewerApp<'a> {
     latest_read: u64,
     last_frame_start: Instant,
     last_frame_time: Duration,
-    draft_frame_times: Vec<Duration>,
+    log: FrameLog,
     wants_to_quit: bool,
 }
 
-impl<'a> ViewerApp<'a> {
-    pub fn new(state: ViewerState, graphics: &'a Graphics, mailbox: Mailbox) -> Self {
-        let backend = state.job.method.backend.unwrap_or_default();
+impl ViewerApp {
+    pub fn new(state: ViewerState, gpu: Arc<Gpu>, mailbox: Mailbox) -> Self {
         Self {
+            log: FrameLog {
+                adapter_name: gpu.adapter.name.clone(),
+                ..FrameLog::default()
+            },
+            map: MapView::new(gpu, &state.job, mailbox.clone()),
             state,
-            map: MapView::new(graphics, backend, mailbox.clone()),
             panel: ControlPanel::default(),
             mailbox,
-            adapter_name: graphics.gpu.adapter.name.clone(),
             actions: Vec::new(),
             last_action: None,
             latest_read: 0,
             last_frame_start: Instant::now(),
             last_frame_time: Duration::ZERO,
-            draft_frame_times: Vec::new(),
             wants_to_quit: false,
         }
     }
@@ -63,8 +64,11 @@ impl<'a> ViewerApp<'a> {
         self.wants_to_quit
     }
 
-    pub fn adapter_name(&self) -> &str {
-        &self.adapter_name
+    /// Goes on with a new device, after the one before it failed.
+    pub fn move_to(&mut self, gpu: Arc<Gpu>) {
+        self.log.devices_lost += 1;
+        self.log.adapter_name = gpu.adapter.name.clone();
+        self.map.move_to(gpu);
     }
 
     /// That of the latest exact picture.
@@ -72,16 +76,20 @@ impl<'a> ViewerApp<'a> {
         self.map.report()
     }
 
-    pub fn draft_frame_times(&self) -> &[Duration] {
-        &self.draft_frame_times
+    pub fn frame_log(&self) -> FrameLog {
+        FrameLog {
+            fields_loaded: self.map.fields_loaded(),
+            ..self.log.clone()
+        }
     }
 
     /// The frame that began at `start` is on the screen.
-    pub fn record_frame_time(&mut self, start: Instant) {
+    pub fn record_frame(&mut self, start: Instant, traffic: Traffic) {
+        let time = start.elapsed();
         self.last_frame_start = start;
-        self.last_frame_time = start.elapsed();
-        if let ShownPicture::Draft { .. } = self.map.shown() {
-            self.draft_frame_times.push(self.last_frame_time);
+        self.last_frame_time = time;
+        if self.map.shown() == ShownPicture::Draft {
+            self.log.drafts.push(DraftFrame { time, traffic });
         }
     }
 
@@ -120,7 +128,7 @@ impl<'a> ViewerApp<'a> {
     }
 
     /// Lays out the whole window, with the map's pictures going to `backdrop`.
-    pub fn show_frame(&mut self, ui: &mut Ui, backdrop: &mut Backdrop) -> Result<()> {
+    pub fn show_frame(&mut self, ui: &mut Ui, backdrop: &mut Backdrop) {
         // Asked before the panel, so that a key which ends typing is not also taken as a command.
         let was_typing = ui.egui_wants_keyboard_input();
         if !was_typing {
@@ -139,14 +147,13 @@ impl<'a> ViewerApp<'a> {
         } else {
             KeyboardOwner::Map
         };
-        self.show_map(ui, backdrop, keyboard)?;
+        self.show_map(ui, backdrop, keyboard);
         self.panel.show_dialogs(ui.ctx(), &mut self.state);
 
         for action in std::mem::take(&mut self.actions) {
             self.carry_out(action, ui.ctx());
             ui.request_repaint();
         }
-        Ok(())
     }
 
     /// Those that do not move the camera.
@@ -170,7 +177,7 @@ impl<'a> ViewerApp<'a> {
             map: &self.map,
             last_action: self.last_action.as_ref(),
             frame_time: self.last_frame_time,
-            adapter_name: &self.adapter_name,
+            adapter_name: &self.log.adapter_name,
         };
         status.show(ui);
     }
@@ -183,23 +190,15 @@ impl<'a> ViewerApp<'a> {
         }
     }
 
-    fn show_map(
-        &mut self,
-        ui: &mut Ui,
-        backdrop: &mut Backdrop,
-        keyboard: KeyboardOwner,
-    ) -> Result<()> {
+    fn show_map(&mut self, ui: &mut Ui, backdrop: &mut Backdrop, keyboard: KeyboardOwner) {
         let was_exact = self.map.shown() == ShownPicture::Exact;
-        egui::CentralPanel::no_frame()
-            .show(ui, |ui| {
-                self.map.show(ui, &mut self.state, backdrop, keyboard)
-            })
-            .inner?;
+        egui::CentralPanel::no_frame().show(ui, |ui| {
+            self.map.show(ui, &mut self.state, backdrop, keyboard)
+        });
         // The panel, which was laid out first, describes the picture before this one.
         if !was_exact && self.map.shown() == ShownPicture::Exact {
             ui.request_repaint();
         }
-        Ok(())
     }
 
     fn carry_out(&mut self, action: UserAction, context: &egui::Context) {

@@ -1,140 +1,197 @@
 //! The picture that the GPU makes within a frame, while the exact one is on its way.
 
-use std::sync::{Arc, Weak};
+use std::sync::Arc;
+use std::thread::JoinHandle;
 
-use super::draft_painter::{Draft, DraftPainter};
-use super::exact::{ExactPicture, PictureKey};
-use super::surface::Graphics;
-use super::viewed::{ViewedField, formula_over};
+use wgpu::TextureUsages;
+
+use super::exact::{Legend, PictureKey, PictureRequest};
+use super::viewed::ViewedField;
 use crate::error::Result;
-use crate::extract::gpu::{DraftContours, ResidentGrid};
-use crate::field::{EvaluationCounter, GriddedFunction};
-use crate::formula::Formula;
+use crate::extract::Interpolation;
+use crate::extract::gpu::{
+    BandInk, DraftView, GridSurface, ResidentFormula, ResidentGrid, ResidentMesh,
+};
 use crate::gpu::Gpu;
-use crate::io::Dataset;
-use crate::math::Bounds;
+use crate::plot::palette::Palette;
+use crate::plot::render::canvas::texture;
+use crate::plot::render::painter::COLOR;
 
-/// Sides of a draft's parts, in the window's pixels.
+/// The sizes of a draft's parts.
 #[derive(Clone, Copy)]
 struct Coarseness {
+    /// The window's pixels along the side of one of the draft's.
+    pixel: u32,
+    /// The draft's pixels along the side of one of a formula's cells.
     cell: u32,
-    fill_pixel: u32,
 }
 
 impl Coarseness {
     /// Hard to tell from the exact picture.
-    const ON_HARDWARE: Self = Self {
-        cell: 2,
-        fill_pixel: 1,
-    };
-    /// A ninth of the work, so that a drag can still be followed.
-    const ON_SOFTWARE: Self = Self {
-        cell: 6,
-        fill_pixel: 3,
-    };
+    const ON_HARDWARE: Self = Self { pixel: 1, cell: 2 };
+    /// A quarter of the pixels and a ninth of the cells, so that a drag can still be followed.
+    const ON_SOFTWARE: Self = Self { pixel: 2, cell: 3 };
 }
 
-/// Contours views on the GPU, and keeps what their drafts share there.
-pub(super) struct Drafter<'a> {
-    gpu: &'a Gpu,
-    pixels_per_cell: u32,
-    uploaded: Option<UploadedGrid>,
-    painter: DraftPainter<'a>,
+enum ResidentField {
+    Formula(ResidentFormula),
+    Grid(Box<ResidentGrid>),
+    Mesh(ResidentMesh),
 }
 
-struct UploadedGrid {
-    /// Weak, so that a file which is not shown any more is freed.
-    source: Weak<Dataset>,
-    samples: ResidentGrid,
+/// Which field is resident, or on its way.
+#[derive(Clone, Copy, PartialEq)]
+struct ResidentKey {
+    field_serial: u64,
+    is_region: bool,
 }
 
-impl<'a> Drafter<'a> {
-    pub fn new(graphics: &'a Graphics) -> Self {
-        let coarseness = if graphics.gpu.adapter.is_software {
-            Coarseness::ON_SOFTWARE
-        } else {
-            Coarseness::ON_HARDWARE
-        };
+/// Keeps a field on the window's device, and draws views of it.
+pub(super) struct Drafter {
+    gpu: Arc<Gpu>,
+    coarseness: Coarseness,
+    key: Option<ResidentKey>,
+    /// Compiling and uploading would stall the window, so this thread does them. It submits
+    /// nothing, since no thread may do so while the window configures its surface.
+    loading: Option<JoinHandle<Result<Option<ResidentField>>>>,
+    resident: Option<ResidentField>,
+    target: Option<wgpu::TextureView>,
+    pub fields_loaded: u64,
+}
+
+impl Drafter {
+    pub fn new(gpu: Arc<Gpu>) -> Self {
         Self {
-            gpu: &graphics.gpu,
-            pixels_per_cell: coarseness.cell,
-            uploaded: None,
-            painter: DraftPainter::new(graphics, coarseness.fill_pixel),
+            coarseness: if gpu.adapter.is_software {
+                Coarseness::ON_SOFTWARE
+            } else {
+                Coarseness::ON_HARDWARE
+            },
+            gpu,
+            key: None,
+            loading: None,
+            resident: None,
+            target: None,
+            fields_loaded: 0,
         }
     }
 
-    /// Draws the view that `key` names with the levels and colours of an earlier picture. `None` if
-    /// the GPU cannot do so well, as with a mesh or a curvilinear grid.
-    pub fn draw(
-        &mut self,
-        field: &ViewedField,
-        key: &PictureKey,
-        earlier: &ExactPicture,
-    ) -> Result<Option<Draft>> {
-        match field {
-            ViewedField::Formula(formula) => self.draw_formula(formula, key, earlier),
-            ViewedField::Dataset(dataset) => self.draw_dataset(dataset, key, earlier),
+    /// Sees to it that the request's field becomes resident, and says whether it is. It never
+    /// waits.
+    pub fn prepare(&mut self, request: &PictureRequest, legend: &Legend) -> bool {
+        if let Some(thread) = self.loading.take_if(|thread| thread.is_finished()) {
+            // A failed device is noticed at the end of the frame.
+            self.resident = thread.join().ok().and_then(Result::ok).flatten();
+        }
+        let key = Some(ResidentKey {
+            field_serial: request.key.field_serial,
+            is_region: legend.is_region,
+        });
+        if self.key != key && self.loading.is_none() {
+            self.key = key;
+            self.resident = None;
+            self.fields_loaded += 1;
+            let gpu = self.gpu.clone();
+            let field = drafted_field(request, legend);
+            let pixel_size = pixel_size(&request.key);
+            let load = move || gpu.guard(|| load(&gpu, &field, pixel_size));
+            self.loading = Some(std::thread::spawn(load));
+        }
+        self.key == key && self.resident.is_some()
+    }
+
+    /// A picture that fills the map, and lasts until the next. `None` if the field is not resident
+    /// yet, or if the GPU cannot draw this view well.
+    pub fn draw(&mut self, request: &PictureRequest, legend: &Legend) -> Option<wgpu::TextureView> {
+        if !self.prepare(request, legend) {
+            return None;
+        }
+        let Coarseness { pixel, cell } = self.coarseness;
+        let target = self.target_of_size(request.key.size.map(|side| side.div_ceil(pixel)));
+        let view = DraftView {
+            domain: request.key.domain,
+            levels: &legend.levels,
+            inks: &inks(&legend.palette, legend.levels.len(), pixel),
+            target: &target,
+        };
+        let gpu = &self.gpu;
+        let has_drawn = match (self.resident.as_mut()?, drafted_field(request, legend)) {
+            (ResidentField::Formula(resident), ViewedField::Formula(formula)) => {
+                resident.draw(gpu, &formula, &view, cell)
+            }
+            (ResidentField::Formula(_), ViewedField::Dataset(_)) => false,
+            (ResidentField::Grid(grid), _) => grid.draw(gpu, surface_of(request), &view),
+            (ResidentField::Mesh(mesh), _) => mesh.draw(gpu, &view),
+        };
+        has_drawn.then_some(target)
+    }
+
+    fn target_of_size(&mut self, size: [u32; 2]) -> wgpu::TextureView {
+        let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING;
+        self.target
+            .take_if(|old| [old.texture().width(), old.texture().height()] != size);
+        let create = || texture(&self.gpu, size, COLOR, usage);
+        self.target.get_or_insert_with(create).clone()
+    }
+}
+
+impl Drop for Drafter {
+    /// A driver may crash if the process ends while it is compiling.
+    fn drop(&mut self) {
+        if let Some(thread) = self.loading.take() {
+            let _ = thread.join();
         }
     }
+}
 
-    fn wanted_cells(&self, key: &PictureKey) -> [usize; 2] {
-        // A draft is one tile, even when a grid's stride gives it more cells than were wanted.
-        let most = self.gpu.limits.tile_cells / 2;
-        key.size
-            .map(|side| (side.div_ceil(self.pixels_per_cell) as usize).min(most))
-    }
-
-    fn draw_formula(
-        &mut self,
-        formula: &Formula,
-        key: &PictureKey,
-        earlier: &ExactPicture,
-    ) -> Result<Option<Draft>> {
-        let region = formula.region().filter(|_| earlier.is_region);
-        let formula = region.unwrap_or(formula);
-        // If the view cannot be sampled, it is for the exact picture to say why.
-        let Ok(function) = formula_over(formula, key.domain) else {
-            return Ok(None);
-        };
-        let cells = self.wanted_cells(key);
-        let evaluations = EvaluationCounter::default();
-        let Ok(gridded) = GriddedFunction::new(function.borrowed(), cells, &evaluations) else {
-            return Ok(None);
-        };
-        let contours = DraftContours::of_formula(self.gpu, &gridded, &earlier.levels)?;
-        Ok(contours.map(|contours| self.painter.paint(contours, key, &earlier.palette)))
-    }
-
-    fn draw_dataset(
-        &mut self,
-        dataset: &Arc<Dataset>,
-        key: &PictureKey,
-        earlier: &ExactPicture,
-    ) -> Result<Option<Draft>> {
-        self.upload_once(dataset);
-        let (Some(grid), Some(uploaded)) = (dataset.grid(), &self.uploaded) else {
-            return Ok(None);
-        };
-        let corners = key.domain.corners();
-        let indices = Bounds::around(corners.map(|corner| grid.frame.index_of(corner)));
-        let [columns, rows] = self.wanted_cells(key);
-        // Strides are powers of two, so half as many again gives the wanted number on average.
-        let most_cells = columns.max(rows) * 3 / 2;
-        let levels = &earlier.levels;
-        let contours =
-            DraftContours::of_grid(self.gpu, &uploaded.samples, indices, most_cells, levels)?;
-        Ok(contours.map(|contours| self.painter.paint(contours, key, &earlier.palette)))
-    }
-
-    /// Leaves nothing uploaded, unless the file has a grid with straight columns and rows.
-    fn upload_once(&mut self, dataset: &Arc<Dataset>) {
-        let source = Arc::downgrade(dataset);
-        self.uploaded.take_if(|old| !old.source.ptr_eq(&source));
-        if self.uploaded.is_none()
-            && let Some(grid) = dataset.grid()
-            && let Some(samples) = ResidentGrid::new(self.gpu, grid)
-        {
-            self.uploaded = Some(UploadedGrid { source, samples });
+fn drafted_field(request: &PictureRequest, legend: &Legend) -> ViewedField {
+    match &request.field {
+        ViewedField::Formula(formula) if legend.is_region => {
+            ViewedField::Formula(formula.region().unwrap_or(formula).clone())
         }
+        field => field.clone(),
     }
+}
+
+/// `None` if it is too large.
+fn load(gpu: &Gpu, field: &ViewedField, pixel_size: [f64; 2]) -> Result<Option<ResidentField>> {
+    let dataset = match field {
+        ViewedField::Formula(formula) => {
+            let resident = ResidentFormula::new(gpu, formula);
+            return Ok(Some(ResidentField::Formula(resident)));
+        }
+        ViewedField::Dataset(dataset) => dataset,
+    };
+    let mesh = match dataset.grid() {
+        Some(grid) if grid.is_curvilinear() => ResidentMesh::new(gpu, &grid.to_mesh()?),
+        Some(grid) => {
+            let resident = ResidentGrid::new(gpu, grid, pixel_size);
+            return Ok(Some(ResidentField::Grid(Box::new(resident))));
+        }
+        None => dataset.mesh().and_then(|mesh| ResidentMesh::new(gpu, mesh)),
+    };
+    Ok(mesh.map(ResidentField::Mesh))
+}
+
+fn pixel_size(key: &PictureKey) -> [f64; 2] {
+    [0, 1].map(|axis| key.domain.size()[axis] / f64::from(key.size[axis]))
+}
+
+fn surface_of(request: &PictureRequest) -> GridSurface {
+    match request.job.method.interp.unwrap_or_default() {
+        Interpolation::Linear | Interpolation::Bilinear => GridSurface::Bilinear,
+        Interpolation::Cubic | Interpolation::Quintic => GridSurface::Cubic,
+    }
+}
+
+fn inks(palette: &Palette, level_count: usize, pixel: u32) -> Vec<BandInk> {
+    let mut inks = vec![BandInk::default(); level_count + 1];
+    for (ink, fill) in inks.iter_mut().zip(&palette.fills) {
+        ink.fill = fill.premultiplied();
+    }
+    for (ink, pen) in inks.iter_mut().zip(&palette.pens) {
+        ink.pen_color = pen.color.premultiplied();
+        ink.pen_width = pen.width / pixel as f32;
+    }
+    inks
 }

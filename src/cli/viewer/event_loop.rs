@@ -1,8 +1,7 @@
 //! Opens the window, and turns winit's events into egui's input and into frames.
 
-use std::cell::OnceCell;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
 use winit::application::ApplicationHandler;
@@ -12,11 +11,12 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::window::{Window, WindowId};
 
 use super::app::ViewerApp;
+use super::frames::FrameLog;
 use super::mailbox::{Mailbox, ThreadNews};
 use super::state::ViewerState;
-use super::surface::{Graphics, WindowSurface, window_error};
+use super::surface::{AdapterPicker, WindowSurface, window_error};
 use crate::cli::command::terminal;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::report::Report;
 
 /// In points. It is the size of a picture from `render`.
@@ -27,8 +27,7 @@ const DEFAULT_SIZE: [u32; 2] = [1200, 900];
 pub(super) struct WindowRecord {
     /// That of the last exact picture.
     pub last_report: Report,
-    pub draft_frame_times: Vec<Duration>,
-    pub adapter_name: String,
+    pub frames: FrameLog,
 }
 
 /// Shows `state` until the window closes.
@@ -37,11 +36,9 @@ pub(super) fn run(state: ViewerState) -> Result<WindowRecord> {
     let event_loop = terminal::catching(|| EventLoop::with_user_event().build())
         .map_err(window_error)?
         .map_err(|_| window_error("there is no display, or it cannot be reached"))?;
-    let graphics = OnceCell::new();
     let mut handler = EventHandler {
         first_state: Some(state),
         mailbox: Mailbox::new(event_loop.create_proxy()),
-        graphics: &graphics,
         window: None,
         outcome: Ok(()),
         record: WindowRecord::default(),
@@ -53,38 +50,29 @@ pub(super) fn run(state: ViewerState) -> Result<WindowRecord> {
     Ok(handler.record)
 }
 
-struct EventHandler<'a> {
+struct EventHandler {
     /// Held until the window opens.
     first_state: Option<ViewerState>,
     mailbox: Mailbox,
-    /// Outlives the window, so that the canvas for drafts can borrow from it.
-    graphics: &'a OnceCell<Graphics>,
-    window: Option<LiveWindow<'a>>,
+    window: Option<LiveWindow>,
     outcome: Result<()>,
     record: WindowRecord,
 }
 
-impl<'a> EventHandler<'a> {
-    fn open_window(&self, events: &ActiveEventLoop, state: ViewerState) -> Result<LiveWindow<'a>> {
+impl EventHandler {
+    fn open_window(&self, events: &ActiveEventLoop, state: ViewerState) -> Result<LiveWindow> {
         let [width, height] = state.picture.size.unwrap_or(DEFAULT_SIZE);
         let attributes = Window::default_attributes()
             .with_title("isopleth")
             .with_inner_size(LogicalSize::new(width, height));
         let window = Arc::new(events.create_window(attributes).map_err(window_error)?);
-        let surface = WindowSurface::new(window.clone())?;
-        let input = egui_winit::State::new(
-            egui_context(),
-            egui::ViewportId::ROOT,
-            &window,
-            Some(window.scale_factor() as f32),
-            None,
-            Some(surface.largest_texture_side() as usize),
-        );
-        let graphics = self.graphics.get_or_init(|| surface.graphics());
+        let adapters = AdapterPicker::new(state.job.method.adapter.clone());
+        let surface = WindowSurface::new(window.clone(), &adapters)?;
         Ok(LiveWindow {
-            app: ViewerApp::new(state, graphics, self.mailbox.clone()),
-            input,
-            surface,
+            app: ViewerApp::new(state, surface.gpu.clone(), self.mailbox.clone()),
+            input: egui_input(&window, &surface),
+            surface: Some(surface),
+            adapters,
             window,
         })
     }
@@ -98,7 +86,7 @@ impl<'a> EventHandler<'a> {
     }
 }
 
-impl ApplicationHandler<ThreadNews> for EventHandler<'_> {
+impl ApplicationHandler<ThreadNews> for EventHandler {
     fn resumed(&mut self, events: &ActiveEventLoop) {
         if let Some(state) = self.first_state.take() {
             match self.open_window(events, state) {
@@ -136,22 +124,23 @@ impl ApplicationHandler<ThreadNews> for EventHandler<'_> {
         if let Some(live) = self.window.take() {
             self.record = WindowRecord {
                 last_report: live.app.last_report().cloned().unwrap_or_default(),
-                draft_frame_times: live.app.draft_frame_times().to_vec(),
-                adapter_name: live.app.adapter_name().to_owned(),
+                frames: live.app.frame_log(),
             };
         }
     }
 }
 
 /// What exists only while the window does.
-struct LiveWindow<'a> {
-    app: ViewerApp<'a>,
+struct LiveWindow {
+    app: ViewerApp,
     input: egui_winit::State,
-    surface: WindowSurface,
+    /// `None` once a device has failed, unless another took its place.
+    surface: Option<WindowSurface>,
+    adapters: AdapterPicker,
     window: Arc<Window>,
 }
 
-impl LiveWindow<'_> {
+impl LiveWindow {
     fn handle(&mut self, events: &ActiveEventLoop, event: WindowEvent) -> Result<()> {
         let response = self.input.on_window_event(&self.window, &event);
         match event {
@@ -170,27 +159,68 @@ impl LiveWindow<'_> {
     }
 
     fn redraw(&mut self, events: &ActiveEventLoop) -> Result<()> {
+        let Some(mut surface) = self.surface.take() else {
+            return Ok(());
+        };
+        let gpu = surface.gpu.clone();
+        match gpu.guard(|| self.draw_frame(events, &mut surface)) {
+            Err(Error::Gpu(cause)) => {
+                // A window can have only one surface at a time.
+                drop(surface);
+                self.adapters.note_failure(&gpu.adapter, cause);
+                self.recover()
+            }
+            outcome => {
+                self.surface = Some(surface);
+                outcome
+            }
+        }
+    }
+
+    fn draw_frame(&mut self, events: &ActiveEventLoop, surface: &mut WindowSurface) -> Result<()> {
         let start = Instant::now();
+        let earlier_traffic = *surface.gpu.traffic.lock();
         let context = self.input.egui_ctx().clone();
         let input = self.input.take_egui_input(&self.window);
-        let mut outcome = Ok(());
-        let mut output = context.run_ui(input, |ui| {
-            outcome = self.app.show_frame(ui, &mut self.surface.backdrop);
-        });
+        let mut output = context.run_ui(input, |ui| self.app.show_frame(ui, &mut surface.backdrop));
+        if self.app.wants_to_quit() {
+            events.exit();
+        }
         events.set_control_flow(wait_for_next_frame(&output));
         self.input
             .handle_platform_output(&self.window, output.platform_output);
 
         let density = output.pixels_per_point;
         let shapes = context.tessellate(output.shapes, density);
-        self.surface
-            .present(&shapes, &mut output.textures_delta, density)?;
-        self.app.record_frame_time(start);
-        if self.app.wants_to_quit() {
-            events.exit();
-        }
-        outcome
+        surface.present(&shapes, &mut output.textures_delta, density)?;
+        let traffic = *surface.gpu.traffic.lock() - earlier_traffic;
+        self.app.record_frame(start, traffic);
+        Ok(())
     }
+
+    /// Opens a new device, and shows the same state on it.
+    fn recover(&mut self) -> Result<()> {
+        let surface = WindowSurface::new(self.window.clone(), &self.adapters)?;
+        // A context sends its fonts only once, and they went to the old device.
+        self.input = egui_input(&self.window, &surface);
+        self.app.move_to(surface.gpu.clone());
+        self.surface = Some(surface);
+        self.window.request_redraw();
+        Ok(())
+    }
+}
+
+fn egui_input(window: &Arc<Window>, surface: &WindowSurface) -> egui_winit::State {
+    let mut input = egui_winit::State::new(
+        egui_context(),
+        egui::ViewportId::ROOT,
+        window,
+        Some(window.scale_factor() as f32),
+        None,
+        Some(surface.largest_texture_side() as usize),
+    );
+    input.egui_input_mut().focused = window.has_focus();
+    input
 }
 
 /// Until egui wants to draw again, which may be never.

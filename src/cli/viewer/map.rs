@@ -1,21 +1,24 @@
 //! The map: input moves its camera, and it shows the best picture there is of the present view.
 
+use std::sync::Arc;
+
 use egui::emath::GuiRounding;
 use egui::{Rect, Response, Sense, Ui};
 
 use super::backdrop::{self, Backdrop};
 use super::camera::Camera;
 use super::draft::Drafter;
-use super::exact::{ExactPicture, ExactRenderer, PictureKey, PictureRequest, Rasteriser};
+use super::exact::{ExactPicture, ExactRenderer, Legend, PictureKey, PictureRequest};
 use super::mailbox::Mailbox;
 use super::overlay::MapOverlay;
 use super::state::ViewerState;
 use super::steering;
-use super::surface::Graphics;
 use super::viewed::ViewedField;
 use super::worker::{Meanwhile, PictureWorker};
+use crate::cli::command::args::JobArgs;
 use crate::contour::Backend;
 use crate::error::{Error, Result};
+use crate::gpu::Gpu;
 use crate::math::Point;
 use crate::plot::Color;
 use crate::report::Report;
@@ -25,9 +28,7 @@ use crate::report::Report;
 pub(super) enum ShownPicture {
     Nothing,
     Exact,
-    Draft {
-        cells: usize,
-    },
+    Draft,
     /// An earlier exact one, moved to fit.
     Stale,
 }
@@ -52,33 +53,35 @@ struct PointerValue {
     value: f64,
 }
 
-/// It holds all that the window keeps on the device, other than the surface. A new one, given the
-/// same state, comes to show the same.
-pub(super) struct MapView<'a> {
-    graphics: &'a Graphics,
+/// The levels and colours of an edition that has no exact picture yet.
+struct DraftLegend {
+    edition: u64,
+    legend: Option<Legend>,
+}
+
+/// It holds all that the window keeps on the device, other than the surface.
+pub(super) struct MapView {
+    gpu: Arc<Gpu>,
     /// `None` if the GPU is not to contour.
-    drafter: Option<Drafter<'a>>,
+    drafter: Option<Drafter>,
     worker: PictureWorker,
     requested: Option<PictureKey>,
     latest: Option<UploadedPicture>,
+    draft_legend: Option<DraftLegend>,
     /// Why the picture after that one failed.
     error: Option<Error>,
     shown: ShownPicture,
     pointer_value: Option<PointerValue>,
 }
 
-impl<'a> MapView<'a> {
-    pub fn new(graphics: &'a Graphics, backend: Backend, mailbox: Mailbox) -> Self {
-        // Our own rasteriser is quicker than a software adapter, and leaves that free for drafts.
-        let rasteriser = if graphics.gpu.adapter.is_software && backend != Backend::Gpu {
-            Rasteriser::Software
-        } else {
-            Rasteriser::Gpu(graphics.clone())
-        };
+impl MapView {
+    pub fn new(gpu: Arc<Gpu>, job: &JobArgs, mailbox: Mailbox) -> Self {
+        let has_drafts = job.method.backend != Some(Backend::Cpu);
         Self {
-            graphics,
-            drafter: (backend != Backend::Cpu).then(|| Drafter::new(graphics)),
-            worker: PictureWorker::start(ExactRenderer::new(rasteriser), mailbox),
+            drafter: has_drafts.then(|| Drafter::new(gpu.clone())),
+            worker: PictureWorker::start(ExactRenderer::beside(&gpu.adapter), job, mailbox),
+            gpu,
+            draft_legend: None,
             requested: None,
             latest: None,
             error: None,
@@ -87,12 +90,30 @@ impl<'a> MapView<'a> {
         }
     }
 
+    /// Forgets all that was on the device before this one, and so comes to make it again.
+    pub fn move_to(&mut self, gpu: Arc<Gpu>) {
+        if let Some(drafter) = &mut self.drafter {
+            let fields_loaded = drafter.fields_loaded;
+            *drafter = Drafter::new(gpu.clone());
+            drafter.fields_loaded = fields_loaded;
+        }
+        self.gpu = gpu;
+        self.requested = None;
+        self.latest = None;
+    }
+
+    pub fn fields_loaded(&self) -> u64 {
+        self.drafter
+            .as_ref()
+            .map_or(0, |drafter| drafter.fields_loaded)
+    }
+
     /// Takes what the worker made. After an error, the picture before it stays.
     pub fn receive(&mut self, drawn: Result<Box<ExactPicture>>) {
         match drawn {
             Ok(mut picture) => {
                 let pixels = std::mem::take(&mut picture.pixels);
-                let texture = backdrop::upload(&self.graphics.gpu, picture.key.size, &pixels);
+                let texture = backdrop::upload(&self.gpu, picture.key.size, &pixels);
                 self.latest = Some(UploadedPicture { picture, texture });
                 self.error = None;
             }
@@ -106,7 +127,8 @@ impl<'a> MapView<'a> {
 
     /// Those on screen.
     pub fn levels(&self) -> &[f64] {
-        self.latest_picture().map_or(&[], |picture| &picture.levels)
+        self.latest_picture()
+            .map_or(&[], |picture| &picture.legend.levels)
     }
 
     pub fn report(&self) -> Option<&Report> {
@@ -128,7 +150,7 @@ impl<'a> MapView<'a> {
         state: &mut ViewerState,
         backdrop: &mut Backdrop,
         keyboard: KeyboardOwner,
-    ) -> Result<()> {
+    ) {
         let (response, painter) =
             ui.allocate_painter(ui.available_size(), Sense::CLICK | Sense::DRAG);
         // On whole pixels, so that the exact picture is shown pixel for pixel.
@@ -138,60 +160,94 @@ impl<'a> MapView<'a> {
         let paper = state.picture.background.unwrap_or(Color::WHITE);
         backdrop.start_frame(paper.over(Color::WHITE));
         let Some(field) = &state.field else {
-            return Ok(());
+            return;
         };
         let key = PictureKey::of(state, map.size().into(), ui.pixels_per_point());
+        let request = PictureRequest {
+            key: key.within(self.gpu.device.limits().max_texture_dimension_2d),
+            field: field.clone(),
+            job: state.job.clone(),
+            picture: state.picture.clone(),
+        };
         let overlay = MapOverlay {
             painter: &painter,
             camera: &state.camera,
             map,
         };
-        self.shown = self.show_best_picture(field, &key, &overlay, backdrop)?;
+        self.shown = self.show_best_picture(&request, &overlay, backdrop);
 
-        if let Some(picture) = self.latest_picture()
-            && !picture.is_region
+        if let Some(legend) = self.shown_legend(&request.key)
+            && !legend.is_region
         {
-            overlay.draw_color_key(&picture.levels, &picture.palette);
+            overlay.draw_color_key(&legend.levels, &legend.palette);
         }
         overlay.draw_axes(state.is_geographic());
         if let Some(pointer) = steering::pointer_on(map, &response) {
             let point = state.camera.point_at(pointer).into();
-            let value = self.value_at(field, &key, point);
+            let value = self.value_at(field, &request.key, point);
             overlay.draw_readout(field.axis_names(), point, value, self.levels());
         }
-        self.request_exact_picture(state, field, key);
-        Ok(())
+        self.request_exact_picture(request);
+    }
+
+    fn shown_legend(&self, key: &PictureKey) -> Option<&Legend> {
+        match &self.draft_legend {
+            Some(drafted)
+                if self.shown == ShownPicture::Draft && drafted.edition == key.edition =>
+            {
+                drafted.legend.as_ref()
+            }
+            _ => Some(&self.latest_picture()?.legend),
+        }
+    }
+
+    /// A draft takes its levels and colours from the latest exact picture, which must be of the
+    /// same field. So a formula is not compiled for each letter that is typed.
+    fn draft(&mut self, request: &PictureRequest) -> Option<wgpu::TextureView> {
+        let drafter = self.drafter.as_mut()?;
+        let picture = &self.latest.as_ref()?.picture;
+        let edition = request.key.edition;
+        if picture.key.field_serial != request.key.field_serial {
+            return None;
+        }
+        if picture.key == request.key {
+            drafter.prepare(request, &picture.legend);
+            return None;
+        }
+        if picture.key.edition == edition {
+            self.draft_legend = None;
+            return drafter.draw(request, &picture.legend);
+        }
+        self.draft_legend.take_if(|old| old.edition != edition);
+        let drafted = self.draft_legend.get_or_insert_with(|| DraftLegend {
+            edition,
+            legend: request.legend_after(picture),
+        });
+        drafter.draw(request, drafted.legend.as_ref()?)
     }
 
     fn show_best_picture(
         &mut self,
-        field: &ViewedField,
-        key: &PictureKey,
+        request: &PictureRequest,
         overlay: &MapOverlay<'_>,
         backdrop: &mut Backdrop,
-    ) -> Result<ShownPicture> {
+    ) -> ShownPicture {
         let map = overlay.map;
-        let Some(UploadedPicture { picture, texture }) = &self.latest else {
-            return Ok(ShownPicture::Nothing);
-        };
-        if picture.key == *key {
-            backdrop.add(texture, map, map);
-            return Ok(ShownPicture::Exact);
+        if let Some(draft) = self.draft(request) {
+            backdrop.add(&draft, map, map);
+            return ShownPicture::Draft;
         }
-        // A draft borrows the picture's levels and colours, which are those of its edition.
-        if picture.key.edition == key.edition
-            && let Some(drafter) = &mut self.drafter
-            && let Some(draft) = drafter.draw(field, key, picture)?
-        {
-            for layer in &draft.layers {
-                backdrop.add(layer, map, map);
-            }
-            return Ok(ShownPicture::Draft { cells: draft.cells });
+        let Some(UploadedPicture { picture, texture }) = &self.latest else {
+            return ShownPicture::Nothing;
+        };
+        if picture.key == request.key {
+            backdrop.add(texture, map, map);
+            return ShownPicture::Exact;
         }
         let old_view = picture.key.domain;
         let [from, to] = [old_view.min, old_view.max].map(|corner| overlay.position_of(corner));
         backdrop.add(texture, Rect::from_two_pos(from, to), map);
-        Ok(ShownPicture::Stale)
+        ShownPicture::Stale
     }
 
     /// Looks the value up only if the pointer or the picture has changed.
@@ -207,19 +263,13 @@ impl<'a> MapView<'a> {
     }
 
     /// Asks once for each picture.
-    fn request_exact_picture(&mut self, state: &ViewerState, field: &ViewedField, key: PictureKey) {
-        if self.requested.as_ref() == Some(&key) {
+    fn request_exact_picture(&mut self, request: PictureRequest) {
+        if self.requested.as_ref() == Some(&request.key) {
             return;
         }
-        self.requested = Some(key.clone());
-        let request = PictureRequest {
-            key,
-            field: field.clone(),
-            job: state.job.clone(),
-            picture: state.picture.clone(),
-        };
+        self.requested = Some(request.key.clone());
         let meanwhile = match self.shown {
-            ShownPicture::Draft { .. } => Meanwhile::Drafts,
+            ShownPicture::Draft => Meanwhile::Drafts,
             _ => Meanwhile::NothingCurrent,
         };
         self.worker.request(request, meanwhile);

@@ -10,7 +10,7 @@
 //! | `event_loop`, `app`, `mailbox` | Events, frames, and news from other threads |
 //! | `panel/`, `controls`, `wording` | The controls, and the notices and errors under them |
 //! | `map`, `steering`, `overlay` | The map: its input, its choice of picture, its ticks and key |
-//! | `draft`, `draft_painter` | Drafts |
+//! | `draft`, `frames` | Drafts, and what they cost |
 //! | `exact`, `worker` | Exact pictures, and the thread that makes them |
 //! | `surface`, `backdrop` | The device, and putting a frame on the screen |
 //! | `export`, `render_command` | Saved files and the copied command |
@@ -20,12 +20,12 @@ mod backdrop;
 mod camera;
 mod controls;
 mod draft;
-mod draft_painter;
 mod event_loop;
 mod exact;
 mod export;
 #[cfg(test)]
 mod fixtures;
+mod frames;
 mod gallery;
 mod mailbox;
 mod map;
@@ -42,7 +42,7 @@ mod worker;
 
 use std::time::Duration;
 
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use self::event_loop::WindowRecord;
 use self::state::ViewerState;
@@ -85,18 +85,7 @@ fn first_state(job: JobArgs, picture: PictureArgs) -> Result<ViewerState> {
 
 /// What `--stats` writes.
 fn describe(record: WindowRecord) -> Value {
-    let mut times = record.draft_frame_times;
-    times.sort();
-    let percentile = |percent: usize| {
-        let time = times.get(times.len() * percent / 100);
-        time.map(Duration::as_secs_f64)
-    };
     let mut stats = stats::describe(&record.last_report, Duration::ZERO, Duration::ZERO);
-    stats["draft_frames"] = json!({
-        "count": times.len(),
-        "median_seconds": percentile(50),
-        "95th_percentile_seconds": percentile(95),
-        "adapter": record.adapter_name,
-    });
+    stats["draft_frames"] = record.frames.describe();
     stats
 }

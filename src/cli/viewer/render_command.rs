@@ -67,6 +67,7 @@ impl RenderCommand {
 
     fn add_method(&mut self, method: &MethodArgs) {
         self.choice("--backend", values::BACKENDS, method.backend);
+        self.option("--adapter", method.adapter.as_ref());
         self.choice("--interp", values::INTERPOLATIONS, method.interp);
         self.option("--tolerance", method.tolerance);
         self.option("--cells", method.cells.map(dimensions));

@@ -31,9 +31,10 @@ pub(super) struct ViewerState {
     pub typed_formula: String,
     /// Why that is not what is shown.
     pub formula_error: Option<Error>,
-    /// Counts the changes that a draft cannot follow: all but those of the camera and of the
-    /// parameters' values.
+    /// Counts all changes but those of the camera and of the parameters' values.
     pub edition: u64,
+    /// Counts the changes of `field`, other than of its parameters' values.
+    pub field_serial: u64,
 }
 
 impl ViewerState {
@@ -47,6 +48,7 @@ impl ViewerState {
             typed_formula: job.field.expr.clone().unwrap_or_default(),
             formula_error: None,
             edition: 0,
+            field_serial: 0,
             job,
             picture,
         };
@@ -54,14 +56,16 @@ impl ViewerState {
         state
     }
 
-    /// Starts over with an example's options, keeping the backend.
+    /// Starts over with an example's options, keeping the backend and the adapter.
     pub fn show_example(&mut self, example: Example) {
         let Some((mut job, picture)) = example.options() else {
             return;
         };
         job.method.backend = self.job.method.backend;
+        job.method.adapter = self.job.method.adapter.take();
         *self = Self {
             edition: self.edition + 1,
+            field_serial: self.field_serial + 1,
             ..Self::new(job, picture)
         };
     }
@@ -83,6 +87,7 @@ impl ViewerState {
         self.typed_formula.clear();
         self.formula_error = None;
         self.edition += 1;
+        self.field_serial += 1;
     }
 
     /// Levels, colours and methods chosen for one field seldom suit another.
@@ -96,6 +101,7 @@ impl ViewerState {
         if is_other_file {
             self.job.method = MethodArgs {
                 backend: self.job.method.backend,
+                adapter: self.job.method.adapter.take(),
                 ..MethodArgs::default()
             };
         }
@@ -126,6 +132,7 @@ impl ViewerState {
         self.job.field.expr = Some(self.typed_formula.clone());
         self.field = Some(ViewedField::Formula(formula));
         self.edition += 1;
+        self.field_serial += 1;
     }
 
     /// The unknown name that keeps the typed formula from parsing, if it may be a parameter.

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use egui::{ClippedPrimitive, TexturesDelta};
 use egui_wgpu::{RendererOptions, ScreenDescriptor};
@@ -10,24 +11,73 @@ use winit::window::Window;
 
 use super::backdrop::Backdrop;
 use crate::error::{Error, Result};
-use crate::gpu::{self, Gpu};
-use crate::plot::render::painter::Painter;
+use crate::gpu::{self, Adapter, AdapterChoice, Gpu};
 
 /// With these, colours are blended as stored, as they are in a PNG or an SVG.
 const PREFERRED_FORMATS: [TextureFormat; 2] =
     [TextureFormat::Bgra8Unorm, TextureFormat::Rgba8Unorm];
 
-/// The window's device, with the pipelines that draw pictures on it.
-#[derive(Clone)]
-pub(super) struct Graphics {
-    pub gpu: Arc<Gpu>,
-    pub painter: Arc<Painter>,
+/// An adapter that fails this often within [`FAILURE_MEMORY`] is passed over. One failure may be a
+/// driver's update, or a return from sleep.
+const MOST_FAILURES: usize = 3;
+const FAILURE_MEMORY: Duration = Duration::from_secs(60);
+
+/// Which adapters the window may use.
+pub(super) struct AdapterPicker {
+    name: Option<String>,
+    failures: Vec<DeviceFailure>,
+}
+
+struct DeviceFailure {
+    adapter: Adapter,
+    cause: String,
+    time: Instant,
+}
+
+impl AdapterPicker {
+    pub fn new(name: Option<String>) -> Self {
+        Self {
+            name,
+            failures: Vec::new(),
+        }
+    }
+
+    pub fn note_failure(&mut self, adapter: &Adapter, cause: String) {
+        self.failures
+            .retain(|old| old.time.elapsed() < FAILURE_MEMORY);
+        self.failures.push(DeviceFailure {
+            adapter: adapter.clone(),
+            cause,
+            time: Instant::now(),
+        });
+    }
+
+    /// The most capable first.
+    fn candidates(&self, instance: &wgpu::Instance) -> Result<Vec<wgpu::Adapter>> {
+        let choice = AdapterChoice::named_or_any(self.name.as_deref());
+        let mut adapters = match choice.candidates(instance) {
+            Err(Error::NoAdapter) => return Err(no_adapter()),
+            found => found?,
+        };
+        adapters.retain(|adapter| !self.keeps_failing(&Adapter::describe(adapter)));
+        match self.failures.last() {
+            Some(DeviceFailure { cause, .. }) if adapters.is_empty() => {
+                Err(window_error(format!("the GPU keeps failing ({cause})")))
+            }
+            _ => Ok(adapters),
+        }
+    }
+
+    fn keeps_failing(&self, adapter: &Adapter) -> bool {
+        let failures = self.failures.iter();
+        failures.filter(|old| old.adapter == *adapter).count() >= MOST_FAILURES
+    }
 }
 
 pub(super) struct WindowSurface {
     pub backdrop: Backdrop,
+    pub gpu: Arc<Gpu>,
     window: Arc<Window>,
-    gpu: Arc<Gpu>,
     instance: wgpu::Instance,
     surface: wgpu::Surface<'static>,
     config: wgpu::SurfaceConfiguration,
@@ -45,20 +95,18 @@ fn no_adapter() -> Error {
 }
 
 impl WindowSurface {
-    /// Opens the most capable adapter that can draw to the window.
-    pub fn new(window: Arc<Window>) -> Result<Self> {
+    /// Takes the most capable adapter that can draw to the window, and that opens.
+    pub fn new(window: Arc<Window>, picker: &AdapterPicker) -> Result<Self> {
         let instance = gpu::instance();
-        let adapters = gpu::ranked_adapters(&instance);
+        let mut adapters = picker.candidates(&instance)?;
+        let surface = create_surface(&instance, &window)?;
+        adapters.retain(|adapter| adapter.is_surface_supported(&surface));
         if adapters.is_empty() {
             return Err(no_adapter());
         }
-        let surface = create_surface(&instance, &window)?;
-        let adapter = adapters
-            .iter()
-            .find(|adapter| adapter.is_surface_supported(&surface))
-            .ok_or_else(no_adapter)?;
-        let gpu = Arc::new(Gpu::open(adapter)?);
-        let config = unsized_configuration(&surface, adapter)?;
+        let (gpu, adapter) = Gpu::open_first(adapters)?;
+        let gpu = Arc::new(gpu);
+        let config = unsized_configuration(&surface, &adapter)?;
         let options = RendererOptions {
             dithering: false,
             ..RendererOptions::default()
@@ -73,14 +121,6 @@ impl WindowSurface {
             surface,
             config,
         })
-    }
-
-    /// Compiles the pipelines for pictures.
-    pub fn graphics(&self) -> Graphics {
-        Graphics {
-            gpu: self.gpu.clone(),
-            painter: Arc::new(Painter::new(&self.gpu.device)),
-        }
     }
 
     pub fn largest_texture_side(&self) -> u32 {
@@ -120,10 +160,15 @@ impl WindowSurface {
         }
         if self.needs_configuring || size != self.size() {
             self.configure(size);
+            self.gpu.check()?;
         }
         match self.surface.get_current_texture() {
-            CurrentSurfaceTexture::Success(texture)
-            | CurrentSurfaceTexture::Suboptimal(texture) => return Ok(Some(texture)),
+            CurrentSurfaceTexture::Success(texture) => return Ok(Some(texture)),
+            CurrentSurfaceTexture::Suboptimal(texture) => {
+                // Nothing would suit a window that is larger than any texture.
+                self.needs_configuring = !size.contains(&largest);
+                return Ok(Some(texture));
+            }
             // The window is told when it can be seen again.
             CurrentSurfaceTexture::Occluded => return Ok(None),
             CurrentSurfaceTexture::Lost => {
@@ -147,6 +192,8 @@ impl WindowSurface {
         self.config.width = width;
         self.config.height = height;
         self.surface.configure(&self.gpu.device, &self.config);
+        // wgpu lets the device finish its work first.
+        self.gpu.traffic.lock().waits += 1;
         self.needs_configuring = false;
     }
 
@@ -166,6 +213,7 @@ impl WindowSurface {
         let pass = self.backdrop.draw(gpu, &mut encoder, &view, size_in_points);
         self.renderer
             .render(&mut pass.forget_lifetime(), shapes, &screen);
+        gpu.traffic.lock().passes += 1;
         commands.push(encoder.finish());
         gpu.queue.submit(commands);
     }

@@ -4,10 +4,12 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender};
+use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use super::exact::{ExactRenderer, PictureRequest};
 use super::mailbox::{Mailbox, ThreadNews};
+use crate::cli::command::args::JobArgs;
 use crate::error::Error;
 
 /// Longer than the time between the frames of a drag.
@@ -48,19 +50,23 @@ struct QueuedRequest {
 
 /// The window's end of the thread, which ends when this is dropped.
 pub(super) struct PictureWorker {
-    queue: Sender<QueuedRequest>,
+    queue: Option<Sender<QueuedRequest>>,
     latest_serial: Arc<AtomicU64>,
+    /// Kept only if it calls a driver, which may crash if the process ends meanwhile.
+    awaited_thread: Option<JoinHandle<()>>,
 }
 
 impl PictureWorker {
-    pub fn start(mut renderer: ExactRenderer, mailbox: Mailbox) -> Self {
+    pub fn start(mut renderer: ExactRenderer, job: &JobArgs, mailbox: Mailbox) -> Self {
         let (queue, incoming) = mpsc::channel();
-        let worker = Self {
-            queue,
+        let uses_gpu = renderer.uses_gpu(job);
+        let mut worker = Self {
+            queue: Some(queue),
+            awaited_thread: None,
             latest_serial: Arc::default(),
         };
         let latest_serial = worker.latest_serial.clone();
-        std::thread::spawn(move || {
+        let thread = std::thread::spawn(move || {
             while let Some(queued) = newest_request(&incoming) {
                 let on_progress = cancel_when_stale(&queued, latest_serial.clone());
                 match renderer.draw(&queued.request, on_progress) {
@@ -69,18 +75,31 @@ impl PictureWorker {
                 }
             }
         });
+        worker.awaited_thread = uses_gpu.then_some(thread);
         worker
     }
 
     /// It takes the place of all earlier requests.
     pub fn request(&self, request: PictureRequest, meanwhile: Meanwhile) {
         let serial = self.latest_serial.fetch_add(1, Ordering::Relaxed) + 1;
+        let Some(queue) = &self.queue else { return };
         // The thread listens for as long as this sender exists.
-        let _ = self.queue.send(QueuedRequest {
+        let _ = queue.send(QueuedRequest {
             request,
             meanwhile,
             serial,
         });
+    }
+}
+
+impl Drop for PictureWorker {
+    fn drop(&mut self) {
+        // This makes any work in hand stale.
+        self.latest_serial.fetch_add(1, Ordering::Relaxed);
+        self.queue = None;
+        if let Some(thread) = self.awaited_thread.take() {
+            let _ = thread.join();
+        }
     }
 }
 

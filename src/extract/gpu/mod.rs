@@ -5,8 +5,7 @@
 //! ```text
 //!  grid or mesh -> classify -> place -> link -> rank -> order -> lines, flagged cells
 //!
-//!  resident grid -> resample -> classify -+
-//!  formula -> evaluate --------> inspect -+-> emit -> segments, flagged cells
+//!  formula -> evaluate -> inspect -> emit -> segments, flagged cells
 //! ```
 //!
 //! A segment's end is a fraction along an edge of its cell. The host gives it a position in f64,
@@ -18,7 +17,7 @@
 //! | `lattice` | Joins the segments with what the CPU makes of the flagged cells |
 //! | `embedded` | Leaves a grid's segments on a caller's own device, and draws them |
 //! | `refine` | Traces formulas and smooth grids to a tolerance, by stages of its own |
-//! | `draft` | Leaves the segments on the GPU, for the window to draw |
+//! | `draft` | Keeps a field on the GPU, and paints the window's drafts of it |
 //! | `tiles` | Covers a lattice with tiles that fit the device |
 //! | `samples`, `formula` | Load one tile |
 //! | `runner` | Runs the stages on it, and reads their results |
@@ -46,7 +45,9 @@ mod wgsl;
 mod workspace;
 
 #[cfg(feature = "viewer")]
-pub(crate) use draft::{DraftContours, ResidentGrid, SegmentBuffers};
+pub(crate) use draft::{
+    BandInk, DraftView, GridSurface, ResidentFormula, ResidentGrid, ResidentMesh,
+};
 #[cfg(feature = "wgpu-30")]
 pub use embedded::GridContours;
 pub(crate) use lattice::contour_lattice;

@@ -40,10 +40,6 @@ impl DeviceCache {
 pub(super) enum SampleStage {
     Classify,
     Emit,
-    #[cfg(feature = "viewer")]
-    Resample,
-    #[cfg(feature = "viewer")]
-    Shade,
 }
 
 impl SampleStage {
@@ -51,10 +47,6 @@ impl SampleStage {
         match self {
             Self::Classify => "classify",
             Self::Emit => "emit",
-            #[cfg(feature = "viewer")]
-            Self::Resample => "resample",
-            #[cfg(feature = "viewer")]
-            Self::Shade => "shade",
         }
     }
 }
@@ -102,16 +94,15 @@ impl Pipelines {
     }
 
     fn compile(&self, stage: SampleStage) -> wgpu::ComputePipeline {
-        let layout = match stage {
-            // It has bindings of its own.
-            #[cfg(feature = "viewer")]
-            SampleStage::Shade => None,
-            _ => Some(&self.layout),
-        };
         let module = self
             .sample_module
             .get_or_init(|| module(&self.device, &sample_stages()));
-        compute(&self.device, layout, module, stage.entry_point())
+        compute(
+            &self.device,
+            Some(&self.layout),
+            module,
+            stage.entry_point(),
+        )
     }
 
     pub fn formula(&self, key: FormulaKey) -> FormulaPipelines {

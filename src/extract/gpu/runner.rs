@@ -15,10 +15,6 @@ use crate::error::{Error, Result};
 use crate::gpu::Gpu;
 use crate::report::Report;
 
-/// The error allowed in a crossing, as a share of its edge, where accuracy is judged elsewhere or
-/// not wanted. It only rejects a crossing that could be almost anywhere on its edge.
-pub(super) const COARSE_ERROR: f32 = 0.25;
-
 const COUNTERS_BYTES: usize = size_of::<Counters>();
 
 /// A stage, ready to run on one tile.

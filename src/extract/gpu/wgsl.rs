@@ -9,7 +9,7 @@ use crate::formula::{Op, Tape};
 use crate::gpu::shaders;
 
 const SAMPLE_FILES: &str = shaders!(
-    "tile", "bands", "reserve", "classify", "edges", "cell", "emit", "resample", "shade",
+    "tile", "bands", "reserve", "classify", "edges", "cell", "emit",
 );
 
 const FORMULA_FILES: &str = shaders!(
@@ -52,7 +52,7 @@ pub(super) fn formula_stages(key: &FormulaKey) -> String {
 }
 
 /// The variables are `v0` and `v1`, and the result of each operation is `s` and its slot.
-fn function(name: &str, result_type: &str, tape: &Tape) -> String {
+pub(super) fn function(name: &str, result_type: &str, tape: &Tape) -> String {
     let mut text = format!("fn {name}(v0: Interval, v1: Interval) -> {result_type} {{\n");
     for (slot, &op) in tape.ops.iter().enumerate() {
         text += &format!("    let s{slot} = {};\n", expression(op));

@@ -253,13 +253,6 @@ impl<'a> Canvas<'a> {
         self.is_stroking = true;
     }
 
-    /// The strokes so far, for the caller to lay over something else. The next begin a new layer.
-    #[cfg(feature = "viewer")]
-    pub fn take_strokes(&mut self) -> wgpu::TextureView {
-        self.is_stroking = false;
-        self.layer.clone()
-    }
-
     /// Lays the layer over the target.
     fn lay_over(&mut self) {
         let pipeline = &self.painter.composite;

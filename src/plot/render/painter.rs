@@ -6,7 +6,7 @@ pub(crate) const COLOR: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 pub(crate) const COVERAGE: wgpu::TextureFormat = wgpu::TextureFormat::Depth16Unorm;
 
 const FILL: &str = shaders!("canvas", "fill");
-const STROKE: &str = shaders!("canvas", "edges", "stroke");
+const STROKE: &str = shaders!("canvas", "stroke");
 const COMPOSITE: &str = shaders!("composite");
 
 pub(crate) struct Painter {
@@ -15,8 +15,6 @@ pub(crate) struct Painter {
     pub resolve: wgpu::ComputePipeline,
     /// Strokes uploaded capsules.
     pub listed: wgpu::RenderPipeline,
-    /// Strokes the contouring stages' segments.
-    pub contoured: wgpu::RenderPipeline,
     /// Lays a layer over the target.
     pub composite: wgpu::RenderPipeline,
 }
@@ -91,7 +89,6 @@ impl Painter {
             accumulate: compute(device, None, &fill, "accumulate"),
             resolve: compute(device, None, &fill, "resolve"),
             listed: drawing(device, &stroke, ["listed", "cover"], Output::Covering),
-            contoured: drawing(device, &stroke, ["contoured", "cover"], Output::Covering),
             composite: drawing(
                 device,
                 &composite,

@@ -119,6 +119,9 @@ pub(crate) struct MethodArgs {
     /// What does the contouring [default: auto]
     #[arg(long, value_name = "B", value_parser = named(values::BACKENDS))]
     pub backend: Option<Backend>,
+    /// Use the adapter with TEXT in its name; `isopleth info` lists them
+    #[arg(long, value_name = "TEXT", hide_short_help = true)]
+    pub adapter: Option<String>,
     /// CPU threads [default: all cores]
     #[arg(long, value_name = "N")]
     #[arg(value_parser = value_parser!(u16).range(1..=MOST_THREADS))]

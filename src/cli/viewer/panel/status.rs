@@ -29,7 +29,7 @@ pub(in crate::cli::viewer) enum ActionStatus {
 /// What one frame has to tell.
 pub(in crate::cli::viewer) struct StatusLines<'a> {
     pub state: &'a ViewerState,
-    pub map: &'a MapView<'a>,
+    pub map: &'a MapView,
     pub last_action: Option<&'a ActionStatus>,
     pub frame_time: Duration,
     pub adapter_name: &'a str,
@@ -59,7 +59,7 @@ impl StatusLines<'_> {
             return;
         };
         let picture = match self.map.shown() {
-            ShownPicture::Draft { cells } => format!("Draft: {cells} cells on the GPU"),
+            ShownPicture::Draft => "Draft on the GPU".into(),
             ShownPicture::Exact => {
                 let noun = if report.lines == 1 { "line" } else { "lines" };
                 let time = milliseconds(report.contour_time);

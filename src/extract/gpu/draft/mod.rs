@@ -1,192 +1,201 @@
-//! One frame's contouring for the window: a single tile, with nothing left for the CPU.
+//! Drafts: contours for the window, painted pixel by pixel from a field that stays on the GPU.
+//!
+//! A pixel's value gives its band, and its slope the distance to the nearest line. There are no
+//! segments, so nothing can overflow and nothing is read back: a frame sends its view and its
+//! levels, and waits for nothing.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `formula`, `grid`, `mesh` | Keep one kind of field, and draw it |
+//! | `pyramid` | A grid at every coarseness, with its peaks and pits |
 
-mod resident;
-mod shade;
-
-use std::mem::offset_of;
-
-use self::resident::GridExcerpt;
-pub(crate) use self::resident::ResidentGrid;
-use super::pipelines::SampleStage;
-use super::records::Counters;
-use super::runner::{COARSE_ERROR, TileOutcome, TileRunner, Workgroups};
-use super::samples::cells_in;
-use super::tiles::{LatticeJob, LatticeValues};
-use super::workspace::TileBuffer;
-use crate::error::Result;
-use crate::extract::{CellOptions, Saddle};
-use crate::field::{Frame, GriddedFunction};
-use crate::gpu::Gpu;
-use crate::math::{Bounds, Point};
-
-/// How many times coarser an f32's rounding is than an f64's.
-const F32_COARSENESS: f64 = f32::EPSILON as f64 / f64::EPSILON;
-/// If rounding moves a formula's samples by this share of a cell, its lines are visibly ragged.
-const RAGGED_SHARE: f64 = 0.1;
-
-/// A field's segments and samples, left on the GPU for drawing. No other run can use the device
-/// until this is dropped.
-pub(crate) struct DraftContours<'a> {
-    runner: TileRunner<'a>,
-    frame: &'a Frame,
-    /// Which of the frame's samples the draft has, unless it has them all.
-    excerpt: Option<GridExcerpt<'a>>,
-}
-
-/// What an indirect draw of a draft's segments needs.
-pub(crate) struct SegmentBuffers {
-    pub segments: wgpu::Buffer,
-    /// Holds the draw's arguments, which give each segment six vertices.
-    pub arguments: wgpu::Buffer,
-    pub arguments_offset: u64,
-}
-
-impl<'a> DraftContours<'a> {
-    /// `None` if it does not fit one tile, or if f32 is not enough for this view.
-    pub fn of_formula(
-        gpu: &'a Gpu,
-        function: &'a GriddedFunction,
-        levels: &[f64],
-    ) -> Result<Option<Self>> {
-        let frame = &function.frame;
-        let tile = frame.cell_ranges();
-        let is_too_large = tile.iter().any(|side| side.len() > gpu.limits.tile_cells);
-        if is_too_large || frame.rounding() * F32_COARSENESS >= RAGGED_SHARE {
-            return Ok(None);
-        }
-
-        let job = LatticeJob {
-            source: LatticeValues::Formula(function),
-            levels,
-            cells: CellOptions::whole_cells(Saddle::Mean),
-            refinement: None,
-            keep_outlines: false,
-        };
-        let mut runner = draft_runner(gpu);
-        let outcome = runner.run_tile(&job, &tile)?;
-        let is_mostly_guessed = 2 * runner.counters.flagged > runner.counters.visits;
-        if outcome == TileOutcome::TooDense || is_mostly_guessed {
-            return Ok(None);
-        }
-        Ok(Some(Self {
-            runner,
-            frame,
-            excerpt: None,
-        }))
-    }
-
-    /// Covers a rectangle of the grid's `indices` with at most about `most_cells` each way.
-    /// `None` if it misses the grid, or if the segments do not fit.
-    pub fn of_grid(
-        gpu: &'a Gpu,
-        grid: &'a ResidentGrid,
-        indices: Bounds,
-        most_cells: usize,
-        levels: &[f64],
-    ) -> Result<Option<Self>> {
-        let Some(excerpt) = grid.excerpt(indices, most_cells) else {
-            return Ok(None);
-        };
-        let mut runner = draft_runner(gpu);
-        let cells = excerpt.cells();
-        let steps = [
-            excerpt.load(&mut runner, levels),
-            runner.classify_step(cells),
-            runner.step(SampleStage::Emit, Workgroups::ForVisits),
-        ];
-        if runner.run(&steps, cells)? == TileOutcome::TooDense {
-            return Ok(None);
-        }
-        Ok(Some(Self {
-            runner,
-            frame: grid.frame(),
-            excerpt: Some(excerpt),
-        }))
-    }
-
-    /// The draft's columns and rows of cells.
-    pub fn cells(&self) -> [usize; 2] {
-        match &self.excerpt {
-            Some(excerpt) => excerpt.cells(),
-            None => cells_in(&self.frame.cell_ranges()),
-        }
-    }
-
-    /// Where one of the draft's samples lies in the plane. Indices beyond its last are allowed.
-    pub fn sample(&self, sample: [usize; 2]) -> Point {
-        let in_frame = match &self.excerpt {
-            Some(excerpt) => excerpt.index_in_grid(sample),
-            None => [0, 1].map(|axis| sample[axis].min(self.cells()[axis])),
-        };
-        self.frame.sample(in_frame)
-    }
-
-    /// The inverse of [`sample`](Self::sample), between samples too.
-    fn index_of(&self, point: Point) -> Point {
-        let in_frame = self.frame.index_of(point);
-        match &self.excerpt {
-            Some(excerpt) => excerpt.index_in_excerpt(in_frame),
-            None => in_frame,
-        }
-    }
-
-    pub fn segments(&mut self) -> SegmentBuffers {
-        SegmentBuffers {
-            segments: self.runner.buffer(TileBuffer::Segments),
-            arguments: self.runner.buffer(TileBuffer::Indirect),
-            arguments_offset: offset_of!(Counters, draw) as u64,
-        }
-    }
-}
-
-fn draft_runner(gpu: &Gpu) -> TileRunner<'_> {
-    let mut runner = TileRunner::new(gpu);
-    runner.uniform.is_draft = 1;
-    runner.uniform.allowed_error = COARSE_ERROR;
-    runner
-}
-
+mod formula;
+mod grid;
+mod mesh;
+mod pyramid;
 #[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::field::{EvaluationCounter, Function, Grid};
-    use crate::formula::Formula;
-    use crate::gpu::AdapterChoice;
+mod tests;
 
-    /// The level x = 2.5 has a segment in each row of cells, at that x.
-    fn assert_upright_line(mut draft: DraftContours) {
-        let segments = draft.runner.read_segments().unwrap();
-        assert_eq!(segments.len(), draft.cells()[1]);
-        for segment in segments {
-            let [column, row] = segment.owner.cell();
-            let [left, right] = [column, column + 1].map(|column| draft.sample([column, row])[0]);
-            for end in segment.ends() {
-                assert!((left + end.fraction * (right - left) - 2.5).abs() < 1e-5);
-            }
+use bytemuck::{Pod, Zeroable};
+use wgpu::BufferUsages;
+
+pub(crate) use self::formula::ResidentFormula;
+pub(crate) use self::grid::{GridSurface, ResidentGrid};
+pub(crate) use self::mesh::ResidentMesh;
+use super::constants::{LARGEST, f32_within};
+use crate::gpu::Gpu;
+use crate::levels::ValueRange;
+use crate::math::Bounds;
+
+/// If rounding to f32 moves positions by this many pixels, lines are visibly ragged.
+const RAGGED_PIXELS: f64 = 0.25;
+/// The vertices of the triangle that covers a target.
+const COVERING_VERTICES: u32 = 3;
+
+// The bindings of paint.wgsl. Those of each kind of field follow.
+const BANDS_BINDING: u32 = 0;
+const LEVEL_COUNT_BINDING: u32 = 1;
+
+/// What one draft shows, and where.
+pub(crate) struct DraftView<'a> {
+    pub domain: Bounds,
+    /// Ascending.
+    pub levels: &'a [f64],
+    /// One more than there are levels.
+    pub inks: &'a [BandInk],
+    /// An `Rgba8Unorm` attachment, which the domain fills.
+    pub target: &'a wgpu::TextureView,
+}
+
+/// How to draw a band, and the line at its top. Colours are premultiplied.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct BandInk {
+    pub fill: [u8; 4],
+    pub pen_color: [u8; 4],
+    /// In the target's pixels.
+    pub pen_width: f32,
+}
+
+/// `Band` in paint.wgsl.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct BandRecord {
+    level: f32,
+    ink: BandInk,
+}
+
+/// Brings a field's values to where f32 holds them best.
+#[derive(Clone, Copy)]
+struct ValueUnits {
+    origin: f64,
+    unit: f64,
+}
+
+impl ValueUnits {
+    const PLAIN: Self = Self {
+        origin: 0.0,
+        unit: 1.0,
+    };
+
+    /// The origin is the value nearest zero, not the middle one, which an outlier would move.
+    fn of(range: Option<ValueRange>) -> Self {
+        let Some(ValueRange { min, max, .. }) = range else {
+            return Self::PLAIN;
+        };
+        let origin = 0.0_f64.clamp(min, max);
+        let reach = (max - origin).max(origin - min);
+        // Scaled values then reach at least 1e-10 and at most 1e20.
+        let unit = 1.0_f64.clamp(reach * 1e-20, reach * 1e10);
+        Self {
+            origin,
+            unit: unit.max(f64::MIN_POSITIVE),
         }
-        let [column, row] = draft.index_of(draft.sample([1, 2]));
-        assert!((column - 1.0).hypot(row - 2.0) < 1e-9);
     }
 
-    #[test]
-    fn a_draft_of_a_formula_has_its_segments() {
-        let gpu = Gpu::shared(AdapterChoice::Any).unwrap();
-        let function = Function::new(Formula::parse("x").unwrap(), 0.0..=8.0, 0.0..=8.0).unwrap();
-        let evaluations = EvaluationCounter::default();
-        let gridded = GriddedFunction::new(function.borrowed(), [8, 5], &evaluations).unwrap();
-        let draft = DraftContours::of_formula(&gpu, &gridded, &[2.5]).unwrap();
-        assert_upright_line(draft.unwrap());
+    fn apply(self, value: f64) -> f32 {
+        f32_within((value - self.origin) / self.unit, LARGEST)
+    }
+}
+
+/// One draw of a field, whose `buffers` come with their binding numbers.
+struct DraftDraw<'a> {
+    pipeline: &'a wgpu::RenderPipeline,
+    buffers: &'a [(u32, &'a wgpu::Buffer)],
+    vertices: u32,
+    units: ValueUnits,
+}
+
+impl DraftView<'_> {
+    fn size(&self) -> [u32; 2] {
+        let texture = self.target.texture();
+        [texture.width(), texture.height()]
     }
 
-    #[test]
-    fn a_draft_of_a_large_view_takes_every_other_sample() {
-        let gpu = Gpu::shared(AdapterChoice::Any).unwrap();
-        let columns: Vec<f64> = (0..81).map(|index| f64::from(index % 9)).collect();
-        let grid = Grid::new(&columns, 9, 9).unwrap();
-        let resident = ResidentGrid::new(&gpu, &grid).unwrap();
-        let draft = DraftContours::of_grid(&gpu, &resident, grid.bounds(), 4, &[2.5]);
-        let draft = draft.unwrap().unwrap();
-        assert_eq!(draft.cells(), [4, 4]);
-        assert_upright_line(draft);
+    /// The sides of a pixel, in the field's units.
+    fn pixel_size(&self) -> [f64; 2] {
+        [0, 1].map(|axis| self.domain.size()[axis] / f64::from(self.size()[axis]))
     }
+
+    /// Whether f32 will do for positions that are measured from `origin`.
+    fn is_within_f32(&self, origin: [f64; 2]) -> bool {
+        (0..2).all(|axis| {
+            let ends = [self.domain.min, self.domain.max].map(|end| end[axis] - origin[axis]);
+            let rounding = ends[0].abs().max(ends[1].abs()) * f64::from(f32::EPSILON);
+            rounding < RAGGED_PIXELS * self.pixel_size()[axis]
+        })
+    }
+
+    fn band_records(&self, units: ValueUnits) -> Vec<BandRecord> {
+        let levels = self.levels.iter().map(|&level| units.apply(level));
+        let bands = levels.chain([LARGEST]).zip(self.inks);
+        bands
+            .map(|(level, &ink)| BandRecord { level, ink })
+            .collect()
+    }
+
+    /// Adds the pass that paints the target, and submits the work.
+    fn paint(&self, gpu: &Gpu, mut encoder: wgpu::CommandEncoder, draw: &DraftDraw) {
+        let bands = gpu.upload(&self.band_records(draw.units), BufferUsages::STORAGE);
+        let level_count = gpu.upload(&[self.levels.len() as u32], BufferUsages::STORAGE);
+        let shared = [(BANDS_BINDING, &bands), (LEVEL_COUNT_BINDING, &level_count)];
+        let layout = draw.pipeline.get_bind_group_layout(0);
+        let bindings = bind_buffers(gpu, &layout, &[&shared[..], draw.buffers].concat());
+
+        let target = wgpu::RenderPassColorAttachment {
+            view: self.target,
+            depth_slice: None,
+            resolve_target: None,
+            // It is cleared to transparent.
+            ops: wgpu::Operations::default(),
+        };
+        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            color_attachments: &[Some(target)],
+            ..Default::default()
+        });
+        pass.set_pipeline(draw.pipeline);
+        pass.set_bind_group(0, &bindings, &[]);
+        pass.draw(0..draw.vertices, 0..1);
+        drop(pass);
+        gpu.traffic.lock().passes += 1;
+        gpu.queue.submit([encoder.finish()]);
+    }
+}
+
+fn bind_buffers(
+    gpu: &Gpu,
+    layout: &wgpu::BindGroupLayout,
+    buffers: &[(u32, &wgpu::Buffer)],
+) -> wgpu::BindGroup {
+    let resources: Vec<_> = buffers
+        .iter()
+        .map(|(binding, buffer)| (*binding, buffer.as_entire_binding()))
+        .collect();
+    gpu.bind(layout, &resources)
+}
+
+/// The pipeline of a module's `place` and `paint`.
+fn painting(gpu: &Gpu, module: &wgpu::ShaderModule) -> wgpu::RenderPipeline {
+    let descriptor = wgpu::RenderPipelineDescriptor {
+        label: Some("draft"),
+        layout: None,
+        vertex: wgpu::VertexState {
+            module,
+            entry_point: Some("place"),
+            compilation_options: Default::default(),
+            buffers: &[],
+        },
+        fragment: Some(wgpu::FragmentState {
+            module,
+            entry_point: Some("paint"),
+            compilation_options: Default::default(),
+            targets: &[Some(wgpu::TextureFormat::Rgba8Unorm.into())],
+        }),
+        primitive: Default::default(),
+        depth_stencil: None,
+        multisample: Default::default(),
+        multiview_mask: None,
+        cache: None,
+    };
+    gpu.device.create_render_pipeline(&descriptor)
 }

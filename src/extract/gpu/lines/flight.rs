@@ -398,13 +398,10 @@ impl SentTile {
     /// Until the readback is mapped.
     fn wait(&self, gpu: &Gpu) -> Result<()> {
         gpu.check()?;
-        let waited = gpu.device.poll(wgpu::PollType::Wait {
+        gpu.poll(wgpu::PollType::Wait {
             submission_index: Some(self.submission.clone()),
             timeout: None,
-        });
-        // The device's own failure says more than that of the wait.
-        gpu.check()?;
-        waited.map_err(gpu_error)?;
+        })?;
         self.mapped.recv().map_err(gpu_error)?.map_err(gpu_error)
     }
 }
