@@ -31,6 +31,9 @@ pub struct Report {
     /// Cells in which the tolerance could not be assured: singular points, or detail beyond the
     /// budget.
     pub unresolved: Vec<Bounds>,
+    /// Cells that double precision cannot resolve. They have a notice of their own, and then join
+    /// the unresolved.
+    pub(crate) beyond_precision: Vec<Bounds>,
     /// Sentences worth showing to a user: the [typed notices](Self::typed_notices), as they
     /// display.
     pub notices: Vec<String>,
@@ -74,6 +77,7 @@ impl Report {
         self.gpu_evaluations += part.gpu_evaluations;
         self.gpu_points += part.gpu_points;
         self.unresolved.extend(part.unresolved);
+        self.beyond_precision.extend(part.beyond_precision);
         self.contour_time += part.contour_time;
         for notice in part.typed_notices {
             if !self.typed_notices.contains(&notice) {

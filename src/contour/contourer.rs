@@ -103,7 +103,7 @@ impl Contourer {
 
     /// Sets the greatest distance, in x and y units, between a line and the true curve of a
     /// function or a smooth surface. The default is 1e-4 of the field's diagonal, and a quarter of
-    /// a pixel in a plot.
+    /// a pixel in a plot. For a function it is also at most 1.42e-4 of each axis, along that axis.
     pub fn tolerance(mut self, distance: f64) -> Self {
         self.method.tolerance = Some(distance);
         self

@@ -22,6 +22,7 @@ mod pipeline;
 mod plan;
 mod planner;
 mod results;
+mod unresolved;
 
 #[cfg(feature = "gpu")]
 pub use compare::{Comparison, LevelMismatch, LineCounts};

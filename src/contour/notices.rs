@@ -1,17 +1,11 @@
 //! The notices that tell why a result is empty or falls short.
 
-use crate::extract::Tolerance;
 use crate::geometry::{Breach, BreachKind};
 use crate::levels::ValueRange;
+use crate::math::Bounds;
 use crate::math::digits::{brief, point_in, span_in};
-use crate::math::{Bounds, Point, distance};
 use crate::notice::{Notice, NoticeKind};
 use crate::report::Report;
-
-/// Unresolved cells within this share of the field's diagonal are one singular point.
-const SINGULAR_POINT_REACH: f64 = 1e-3;
-/// More than this many are a curve or a region, and not points.
-const MOST_SINGULAR_POINTS: usize = 200;
 
 /// In Isopleth's own debug builds a breach is a panic, so that no test can pass over one. A program
 /// that depends on the library gets a notice in any build.
@@ -59,52 +53,6 @@ fn why_nothing_is_crossed(levels: &[f64], ValueRange { min, max, .. }: ValueRang
             )
         }
     }
-}
-
-pub(super) fn unresolved(
-    cells: &[Bounds],
-    domain: Bounds,
-    tolerance: Option<Tolerance>,
-) -> Option<Notice> {
-    let place = cells.iter().copied().reduce(Bounds::union)?;
-    let points = tolerance.and_then(|tolerance| singular_points(cells, domain, tolerance));
-    let sentence = match points.as_deref() {
-        Some(&[point]) => format!(
-            "curves meet at a singular point near {}; how they join there is not proved",
-            point_in(domain, point)
-        ),
-        Some(points @ &[first, ..]) => format!(
-            "curves meet at {} singular points, one near {}; how they join there is not proved",
-            points.len(),
-            point_in(domain, first)
-        ),
-        _ => format!(
-            "{} cells are unresolved, within {}; curves there may be missing or wrongly joined (a \
-             larger tolerance, budget or depth may help)",
-            cells.len(),
-            span_in(domain, place)
-        ),
-    };
-    Some(Notice::new(NoticeKind::Unresolved, sentence).at(place))
-}
-
-/// The few points that the cells cluster round, if they are all within the tolerance and do so.
-fn singular_points(cells: &[Bounds], domain: Bounds, tolerance: Tolerance) -> Option<Vec<Point>> {
-    let reach = SINGULAR_POINT_REACH * domain.diagonal();
-    let mut points: Vec<Point> = Vec::new();
-    for cell in cells {
-        if points
-            .iter()
-            .all(|&point| distance(point, cell.centre()) >= reach)
-        {
-            points.push(cell.centre());
-        }
-        if tolerance.length(cell.size()) > tolerance.distance || points.len() > MOST_SINGULAR_POINTS
-        {
-            return None;
-        }
-    }
-    Some(points)
 }
 
 /// Adds a notice for each kind of breach.

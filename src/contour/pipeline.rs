@@ -3,6 +3,7 @@
 use super::device::Device;
 use super::options::Ties;
 use super::plan::{Plan, PlanCells, PlanRun};
+use super::unresolved::report_unresolved;
 use super::{Contourer, notices, planner};
 use crate::error::Result;
 use crate::extract::{Extraction, Outline, Tolerance};
@@ -121,8 +122,9 @@ impl Request<'_> {
 
         let mut traced = extracted.stitch_and_repair();
         traced.cells = facts.starting_cells.map(|cells| (cells, outlines));
-        if let FieldKind::Function(_) = self.field.kind {
-            traced.fragment_size = facts.tolerance.map(|tolerance| tolerance.distance);
+        if matches!(self.field.kind, FieldKind::Function(function) if function.formula().is_none())
+        {
+            traced.fragment_size = facts.tolerance.map(Tolerance::least_step);
         }
 
         if let Some(formula) = self.field.formula() {
@@ -130,11 +132,8 @@ impl Request<'_> {
                 traced.report.add_notice(notice);
             }
         }
-        let unresolved = &traced.report.unresolved;
-        if let Some(notice) = notices::unresolved(unresolved, self.field.bounds(), facts.tolerance)
-        {
-            traced.report.add_notice(notice);
-        }
+        let domain = self.field.bounds();
+        report_unresolved(&mut traced.report, domain, facts.tolerance, self.goal);
         if !any_batch_had_shapes
             && traced.finished_polygons.is_empty()
             && !traced.network.has_lines()

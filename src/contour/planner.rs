@@ -3,6 +3,7 @@
 //! Each option is taken as it is used, so whatever is left at the end had no effect.
 
 use std::borrow::Cow;
+use std::f64::consts::SQRT_2;
 
 use super::options::MethodOptions;
 use super::pipeline::{Goal, Request};
@@ -350,9 +351,20 @@ impl<'a> Planner<'a> {
             },
             (None, Goal::Shapes(_)) => Tolerance {
                 distance: DEFAULT_TOLERANCE * self.request.field.bounds().diagonal(),
-                scale: [1.0; 2],
+                scale: self.default_scale(),
             },
         }
+    }
+
+    /// A function's axes may be in unlike units. The shorter is stretched until the tolerance is
+    /// the same share of it as of a square's side.
+    fn default_scale(&self) -> [f64; 2] {
+        let FieldKind::Function(function) = self.request.field.kind else {
+            return [1.0; 2];
+        };
+        let side_of_square = function.bounds().diagonal() / SQRT_2;
+        let sides = function.bounds().size();
+        sides.map(|side| (side_of_square / side).max(1.0))
     }
 
     fn take_tolerance(&mut self) -> Tolerance {

@@ -33,6 +33,11 @@ pub(crate) struct Tolerance {
 }
 
 impl Tolerance {
+    /// A step in the plane that is within the tolerance in any direction.
+    pub fn least_step(self) -> f64 {
+        self.distance / self.scale[0].max(self.scale[1])
+    }
+
     /// The length of a step in the plane, in the units of `distance`.
     pub fn length(&self, step: Point) -> f64 {
         let x = step[0] * self.scale[0];

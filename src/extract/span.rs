@@ -14,7 +14,7 @@ const NOISE: f64 = 1e-12;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Crossing {
     pub at: Point,
-    /// The field passes the level by a pole or a jump, and never equals it.
+    /// The field passes the level by a pole, a jump or underflow, and never equals it.
     pub seam: bool,
 }
 
@@ -35,8 +35,34 @@ impl Span {
         may_jump: bool,
         field: impl Fn(Point) -> f64,
     ) -> Vec<Crossing> {
-        let point = |share: f64| lerp(self.ends[0], self.ends[1], share);
-        let along = |share: f64| field(point(share));
+        let along = |share: f64| field(self.point(share));
+        self.cross_each(levels, |rest, level| {
+            let bracket = rest.narrowed(level, width, along);
+            if !(may_jump && self.is_suspect(bracket, level)) {
+                return (bracket, is_underflow(bracket));
+            }
+            let closer = bracket.narrowed(level, CLOSER_LOOK * bracket.width().min(width), along);
+            (
+                closer,
+                closer.rise() > 0.5 * bracket.rise() || is_underflow(closer),
+            )
+        })
+    }
+
+    /// Like [`crossings`](Self::crossings), where the field is known to jump past every level.
+    pub fn seams(&self, levels: &[f64], width: f64, field: impl Fn(Point) -> f64) -> Vec<Crossing> {
+        let along = |share: f64| field(self.point(share));
+        self.cross_each(levels, |rest, level| {
+            (rest.bisected(level, width, along), true)
+        })
+    }
+
+    /// `narrow` closes in on a level, and says whether it is passed at a seam.
+    fn cross_each(
+        &self,
+        levels: &[f64],
+        narrow: impl Fn(Bracket, f64) -> (Bracket, bool),
+    ) -> Vec<Crossing> {
         let mut bracket = Bracket {
             ends: [0.0; 2],
             values: [self.values[0]; 2],
@@ -47,14 +73,7 @@ impl Span {
             let level = levels[level as usize];
             // All the levels that one jump passes share its bracket, and so its point.
             if !bracket.holds(level) {
-                bracket = self.beyond(bracket).narrowed(level, width, along);
-                seam = false;
-                if may_jump && self.is_suspect(bracket, level) {
-                    let rise = bracket.rise();
-                    let closer = CLOSER_LOOK * bracket.width().min(width);
-                    bracket = bracket.narrowed(level, closer, along);
-                    seam = bracket.rise() > 0.5 * rise;
-                }
+                (bracket, seam) = narrow(self.beyond(bracket), level);
             }
             let share = match bracket.ends {
                 _ if !seam => bracket.estimate(level),
@@ -63,7 +82,7 @@ impl Span {
                 [from, to] => from.midpoint(to),
             };
             crossings.push(Crossing {
-                at: point(share),
+                at: self.point(share),
                 seam,
             });
         }
@@ -71,6 +90,10 @@ impl Span {
             crossings.reverse();
         }
         crossings
+    }
+
+    fn point(&self, share: f64) -> Point {
+        lerp(self.ends[0], self.ends[1], share)
     }
 
     /// The rest of the segment, after a bracket.
@@ -85,6 +108,11 @@ impl Span {
         let whole_rise = (self.values[1] - self.values[0]).abs();
         bracket.rise() > (SUSPECT_SHARE * whole_rise).max(NOISE * level.abs())
     }
+}
+
+/// Whether the field only reaches zero by becoming too small for a double.
+fn is_underflow(bracket: Bracket) -> bool {
+    bracket.values.contains(&0.0) && bracket.rise().is_subnormal()
 }
 
 #[cfg(test)]

@@ -130,6 +130,11 @@ impl Tracer<'_> {
         let [from, to] = stretch.ends;
         let [run, rise] = [ALONG, ACROSS].map(|axis| (to[axis] - from[axis]) * self.scale[axis]);
         let mut deviation = stretch.bulge() * self.scale[ACROSS];
+        if stretch.slope.is_unbounded() {
+            // Only the cell confines it.
+            let [least, most] = self.region.extent(from[ALONG]);
+            deviation = (most - least) * self.scale[ACROSS];
+        }
         // Measured square to the chord, unless the bulge could reach past the chord's ends.
         let is_steady = stretch.slope.width() * self.scale[ACROSS] < self.scale[ALONG];
         if is_steady && run > 0.0 {
@@ -197,7 +202,9 @@ impl Stretch {
     fn bulge(&self) -> f64 {
         let Interval { lo, hi, .. } = self.slope;
         let chord = (self.ends[1][ACROSS] - self.ends[0][ACROSS]) / self.run();
-        if lo < chord && chord < hi {
+        if self.slope.is_unbounded() {
+            f64::INFINITY
+        } else if lo < chord && chord < hi {
             self.run() * (hi - chord) * (chord - lo) / (hi - lo)
         } else {
             0.0

@@ -19,6 +19,7 @@ pub(crate) mod tests;
 use std::str::FromStr;
 use std::sync::Arc;
 
+pub(crate) use eval::Breaks;
 pub(crate) use op::Op;
 use syntax::{Scope, Variables};
 pub(crate) use tape::Tape;
@@ -338,7 +339,18 @@ impl Formula {
 
     /// Bounds on f, fx and fy.
     pub(crate) fn range_and_gradient(&self, area: Bounds) -> [Interval; 3] {
-        eval::over_area(&self.compiled.tapes.gradient, area, &self.parameters)
+        let tape = &self.compiled.tapes.gradient;
+        let [range, mut fx, mut fy] = eval::over_area(tape, area, &self.parameters);
+        let are_defined = fx.is_defined() && fy.is_defined();
+        if !are_defined && !range.is_void() {
+            [fx, fy] = eval::slopes_past_constants(tape, area, &self.parameters);
+        }
+        [range, fx, fy]
+    }
+
+    /// The poles, jumps and edges of its domain that may be in an area.
+    pub(crate) fn breaks(&self, area: Bounds) -> Breaks {
+        eval::find_breaks(&self.compiled.tapes.value, area, &self.parameters)
     }
 
     /// The tapes of the value and of the value with its gradient, and the parameters they read.

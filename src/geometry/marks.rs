@@ -13,7 +13,8 @@ bitflags::bitflags! {
         const TOUCH = 1;
         /// So close to other geometry that rounding may have made its segments overlap or cross.
         const FRAGILE = 1 << 1;
-        /// Found by the root finder, so preferred to the GPU's estimate of the same crossing.
+        /// Found on its level by the root finder, so preferred to the GPU's estimate of the same
+        /// crossing.
         const PRECISE = 1 << 2;
         /// On a pole or a jump. Its segments part bands, but are not lines.
         const SEAM = 1 << 3;
@@ -31,6 +32,16 @@ bitflags::bitflags! {
 impl Marks {
     /// Where paths can meet. Every vertex that shares its position with another has one of these.
     pub const CONTACT: Self = Self::TOUCH.union(Self::FRAGILE);
+
+    pub fn of_seam_or_line(is_seam: bool) -> Self {
+        if is_seam { Self::SEAM } else { Self::PRECISE }
+    }
+
+    /// Whether the segments at a vertex are seams. Where a line ends exactly on a seam, the vertex
+    /// has the marks of both, and the line needs it.
+    pub fn is_only_seam(self) -> bool {
+        self & (Self::SEAM | Self::PRECISE) == Self::SEAM
+    }
 
     /// Whether any of `vertices` has one of these marks.
     pub fn any_in(self, vertices: &[Self]) -> bool {

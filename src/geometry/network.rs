@@ -149,7 +149,7 @@ impl Network {
 
     /// Whether some level is truly crossed, and not only jumped past.
     pub fn has_lines(&self) -> bool {
-        let is_line = |ends: &[Marks]| !Marks::SEAM.any_in(ends);
+        let is_line = |ends: &[Marks]| !ends.iter().any(|end| end.is_only_seam());
         let mut paths = (0..self.level_count).flat_map(|level| self.lines(level));
         !self.finished_lines.is_empty()
             || paths.any(|path| self.marks[path].windows(2).any(is_line))
@@ -172,7 +172,7 @@ impl Network {
     }
 
     fn cut_at_seams(&self, path: Range<usize>, new: &mut Self) {
-        let is_seam = |vertex: usize| self.marks[vertex].contains(Marks::SEAM);
+        let is_seam = |vertex: usize| self.marks[vertex].is_only_seam();
         // A closed line is read from a seam round to it again, so that no stretch is cut in two.
         let closed = self.points[path.start] == self.points[path.end - 1];
         let first_seam = path.clone().find(|&vertex| closed && is_seam(vertex));

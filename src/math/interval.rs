@@ -1,18 +1,13 @@
-//! Outward-rounded intervals that also know whether a function is defined and continuous.
+//! Intervals that also know whether a function is defined and continuous.
 //!
-//! Rounding is by a relative factor, so a bound of zero stays zero. Arithmetic on single values is
-//! done exactly as in f64, so a plateau on a level is seen to be on it.
+//! They bound the values that f64 computes. Correct rounding never reverses an order, so arithmetic
+//! on the ends needs no widening, and a plateau on a level is seen to be on it.
 
 use std::ops::{Add, BitOr, Div, Mul, Neg, Sub};
 
-/// The allowance for one correctly rounded operation.
-const ROUNDING_ULPS: f64 = 1.0;
-/// Multiplying by a reciprocal rounds once more than the division that it must enclose.
-const RECIPROCAL_ULPS: f64 = 2.0;
-
 /// Bounds on a function wherever it is defined in a box.
 ///
-/// The operators round outwards, and pass on the flaws of their operands.
+/// The operators pass on the flaws of their operands.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Interval {
     pub lo: f64,
@@ -98,6 +93,14 @@ impl Interval {
         }
     }
 
+    pub fn without_flaws(self) -> Self {
+        Self::new(self.lo, self.hi)
+    }
+
+    pub fn without_jump(self) -> Self {
+        self.without_flaws().with(self.flaws.without_jump())
+    }
+
     pub fn flaws(self) -> Flaws {
         self.flaws
     }
@@ -118,6 +121,20 @@ impl Interval {
 
     pub fn is_continuous(self) -> bool {
         self.flaws == Flaws::NONE
+    }
+
+    /// Whether the function is undefined or infinite in all of the box.
+    pub fn is_never_finite(self) -> bool {
+        self.is_void() || self.lo == f64::INFINITY || self.hi == f64::NEG_INFINITY
+    }
+
+    pub fn is_always_finite(self) -> bool {
+        self.is_defined() && !self.is_unbounded()
+    }
+
+    /// Whether the box may hold a pole, a jump, or a point with no finite value.
+    pub fn may_break(self) -> bool {
+        !self.is_continuous() || self.is_unbounded()
     }
 
     #[inline]
@@ -189,44 +206,50 @@ impl Interval {
         }
     }
 
-    /// Allows for the rounding of the one operation that gave each bound.
+    /// The least interval that holds the results of an operation at the four pairs of ends.
+    /// Infinity can make one NaN, which as a bound means zero.
     #[inline]
-    pub fn rounded_outwards(self) -> Self {
-        self.widened(ROUNDING_ULPS)
+    fn around(results: [f64; 4]) -> Self {
+        let [a, b, c, d] = results.map(|result| if result.is_nan() { 0.0 } else { result });
+        Self::new(a.min(b).min(c.min(d)), a.max(b).max(c.max(d)))
     }
 
-    /// Like `*`, but it always rounds, and has only the flaws that multiplying brings.
+    /// Like `+`, but it has only the flaws that adding brings.
+    #[inline]
+    fn sum(self, other: Self) -> Self {
+        let sum = Self::new(self.lo + other.lo, self.hi + other.hi);
+        let may_be_nan = (self.lo + other.hi).is_nan() || (self.hi + other.lo).is_nan();
+        if sum.lo.is_nan() || sum.hi.is_nan() {
+            Self::POLE.with(Flaws::GAP)
+        } else {
+            sum.with(Flaws::GAP.when(may_be_nan))
+        }
+    }
+
+    /// Like `*`, but it has only the flaws that multiplying brings.
     #[inline]
     pub fn product(self, other: Self) -> Self {
-        let products = [
-            self.lo * other.lo,
-            self.lo * other.hi,
-            self.hi * other.lo,
-            self.hi * other.hi,
-        ];
-        // Zero times an unbounded end is NaN, and as a bound it means zero.
-        let [a, b, c, d] = products.map(|product| if product.is_nan() { 0.0 } else { product });
+        let Self { lo, hi, .. } = other;
         let may_be_nan = (self.is_unbounded() && other.contains(0.0))
             || (other.is_unbounded() && self.contains(0.0));
-        Self::new(a.min(b).min(c.min(d)), a.max(b).max(c.max(d)))
-            .rounded_outwards()
+        Self::around([self.lo * lo, self.lo * hi, self.hi * lo, self.hi * hi])
             .with(Flaws::GAP.when(may_be_nan))
     }
 
-    /// Like `/`, but it always rounds, and has only the flaws that dividing brings.
+    /// Like `/`, but it has only the flaws that dividing brings.
     #[inline]
     pub fn quotient(self, divisor: Self) -> Self {
-        let Self { lo, hi, .. } = divisor;
-        if lo > 0.0 || hi < 0.0 {
-            return self.product(Self::new(1.0 / hi, 1.0 / lo).widened(RECIPROCAL_ULPS));
-        }
         // A zero of either sign divides as +0, so a divisor that starts there stays positive.
-        let reciprocal = if lo == 0.0 {
-            Self::new(1.0 / (hi + 0.0), f64::INFINITY).widened(RECIPROCAL_ULPS)
+        let [lo, hi] = [divisor.lo + 0.0, divisor.hi + 0.0];
+        let has_pole = divisor.contains(0.0);
+        let may_be_nan =
+            (has_pole && self.contains(0.0)) || (self.is_unbounded() && divisor.is_unbounded());
+        let bounds = if has_pole && lo < 0.0 {
+            self.product(Self::ENTIRE)
         } else {
-            Self::ENTIRE
+            Self::around([self.lo / lo, self.lo / hi, self.hi / lo, self.hi / hi])
         };
-        self.product(reciprocal).with(Flaws::JUMP)
+        bounds.with(Flaws::JUMP.when(has_pole) | Flaws::GAP.when(may_be_nan))
     }
 
     /// An operation on two operands: `exact` if both are single values, and otherwise `enclose`.
@@ -260,9 +283,7 @@ impl Add for Interval {
 
     #[inline]
     fn add(self, other: Self) -> Self {
-        self.combine(other, f64::add, |a, b| {
-            Self::new(a.lo + b.lo, a.hi + b.hi).rounded_outwards()
-        })
+        self.combine(other, f64::add, Self::sum)
     }
 }
 
@@ -271,9 +292,7 @@ impl Sub for Interval {
 
     #[inline]
     fn sub(self, other: Self) -> Self {
-        self.combine(other, f64::sub, |a, b| {
-            Self::new(a.lo - b.hi, a.hi - b.lo).rounded_outwards()
-        })
+        self + -other
     }
 }
 
@@ -307,10 +326,19 @@ mod tests {
     }
 
     #[test]
-    fn rounding_is_outwards_but_leaves_zero_alone() {
+    fn bounds_are_values_that_can_be_computed() {
         let product = Interval::new(0.0, 0.1) * Interval::new(1.0, 3.0);
-        assert_eq!(product.lo, 0.0);
-        assert!(product.hi > 0.1 * 3.0);
+        assert_eq!(product, Interval::new(0.0, 0.1 * 3.0));
+        let absorbed = Interval::exactly(0.5) + Interval::new(0.0, 1e-30);
+        assert_eq!(absorbed, Interval::exactly(0.5));
+    }
+
+    #[test]
+    fn infinity_less_infinity_may_be_undefined() {
+        let unbounded = Interval::new(1.0, f64::INFINITY);
+        assert!(!(unbounded - unbounded).is_defined());
+        assert!(!(unbounded / unbounded).is_defined());
+        assert!((unbounded + unbounded).is_defined());
     }
 
     #[test]

@@ -59,6 +59,22 @@ impl Bracket {
         }
     }
 
+    /// Halves down to `width`, or until the function turns out to be undefined. At a jump, nothing
+    /// is quicker.
+    pub fn bisected(mut self, level: f64, width: f64, function: impl Fn(f64) -> f64) -> Self {
+        while self.width() > width {
+            let position = self.ends[0].midpoint(self.ends[1]);
+            let value = function(position);
+            if value.is_nan() || self.ends.contains(&position) {
+                break;
+            }
+            let moved = usize::from((value >= level) == (self.values[1] >= level));
+            self.ends[moved] = position;
+            self.values[moved] = value;
+        }
+        self
+    }
+
     /// Narrows to `width`, or until the function turns out to be undefined.
     pub fn narrowed(mut self, level: f64, width: f64, function: impl Fn(f64) -> f64) -> Self {
         let mut weights = self.values.map(|value| value - level);

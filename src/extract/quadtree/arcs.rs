@@ -1,47 +1,43 @@
 //! Pairs the crossings of a simple leaf into arcs, and has them traced.
 
-use super::cell::{Cell, Graph};
-use super::ring::{Assembler, Corner};
-use crate::extract::tracer::{Chord, Region, Tracer, slope};
-use crate::levels::levels_between;
+use std::cmp::Ordering;
+
+use super::leaf::{ArcShape, Leaf, Shortfall};
+use super::ring::{Assembler, LeafEdge, Passage, passages};
+use crate::extract::tracer::{Chord, Region, TracedArc, Tracer, slope};
+use crate::geometry::Marks;
 use crate::math::{Bounds, Interval, Point};
-
-/// Where an arc meets the ring.
-#[derive(Clone, Copy)]
-struct End {
-    level: u32,
-    corner: usize,
-    enters: bool,
-    at: Point,
-}
-
-/// A leaf seen with the axis of its graphs first.
-struct Turned<'a> {
-    assembler: &'a Assembler<'a>,
-    along: usize,
-    area: Bounds,
-    outline: Vec<Point>,
-}
 
 /// Puts the coordinate on axis `along` first. It is its own inverse.
 fn turned(point: Point, along: usize) -> Point {
     [point[along], point[1 - along]]
 }
 
-impl Region for Turned<'_> {
+/// A leaf seen with the axis of its graphs first.
+struct TurnedLeaf<'a> {
+    assembler: &'a Assembler<'a>,
+    along: usize,
+    /// Not turned.
+    area: Bounds,
+    outline: Vec<Point>,
+}
+
+impl Region for TurnedLeaf<'_> {
     fn value(&self, at: Point) -> f64 {
         self.assembler.sampler.value(turned(at, self.along))
     }
 
     fn slope(&self, area: Bounds) -> Interval {
+        let Bounds { min, max } = self.area;
         let inside = |point: Point| {
-            [0, 1].map(|k| turned(point, self.along)[k].clamp(self.area.min[k], self.area.max[k]))
+            let point = turned(point, self.along);
+            [0, 1].map(|axis| point[axis].clamp(min[axis], max[axis]))
         };
-        let bounds = self.assembler.task.surface.enclose(Bounds {
+        let [_, slopes @ ..] = self.assembler.task.surface.enclose(Bounds {
             min: inside(area.min),
             max: inside(area.max),
         });
-        slope(bounds[1 + self.along], bounds[2 - self.along])
+        slope(slopes[self.along], slopes[1 - self.along])
     }
 
     fn outline(&self) -> &[Point] {
@@ -53,82 +49,103 @@ impl Region for Turned<'_> {
     }
 }
 
-impl Assembler<'_> {
-    /// Returns whether the tolerance was met, or `None` if rounding noise contradicts the bounds.
-    pub(super) fn trace(&mut self, cell: Cell, graph: Graph, ring: &[Corner]) -> Option<bool> {
-        let (task, turn) = (self.task, |point: Point| turned(point, graph.along));
-        let mut ends = Vec::new();
-        for (k, corner) in ring.iter().enumerate() {
-            let next = ring[(k + 1) % ring.len()].band;
-            ends.extend(levels_between(corner.band, next).map(|level| End {
-                level,
-                corner: k,
-                enters: corner.band > next,
-                at: turn(corner.edge.crossing(level).at),
-            }));
+/// The order in which one level's arcs meet the ring, going along the axis.
+#[derive(PartialEq, PartialOrd)]
+struct Rank {
+    level: u32,
+    /// 0 on the side where the axis begins, 2 on that where it ends, and 1 on the other two.
+    stage: u8,
+    position: f64,
+    /// Orders crossings at one point of a side.
+    edge: isize,
+}
+
+impl Rank {
+    fn of(passage: &Passage, ring: &[LeafEdge], along: usize) -> Self {
+        let side = ring[passage.edge].side;
+        let runs_forward = side.is_some_and(|side| side.runs_forward());
+        Self {
+            level: passage.level,
+            stage: match side {
+                Some(side) if side.along() != along => 2 * u8::from(side.is_far()),
+                _ => 1,
+            },
+            position: passage.crossing.at[along],
+            edge: passage.edge as isize * if runs_forward { 1 } else { -1 },
         }
-        // One level's arcs follow one another along the axis, so its crossings pair up in that order.
-        let rank = |end: &End| {
-            let side = ring[end.corner].side.unwrap_or_default();
-            let stage = if side % 2 == graph.along {
-                1
-            } else {
-                2 * usize::from(side == 1 || side == 2)
-            };
-            (
-                end.level,
-                stage,
-                end.at[0],
-                if side < 2 {
-                    end.corner as isize
-                } else {
-                    -(end.corner as isize)
-                },
-            )
-        };
-        ends.sort_by(|a, b| {
-            rank(a)
-                .partial_cmp(&rank(b))
-                .unwrap_or(std::cmp::Ordering::Equal)
-        });
+    }
+}
+
+impl Assembler<'_> {
+    pub(super) fn trace_arcs(
+        &mut self,
+        number: usize,
+        leaf: &Leaf,
+        shape: ArcShape,
+        ring: &[LeafEdge],
+    ) -> Option<Shortfall> {
+        // One level's arcs follow one another along the axis, so its crossings pair up in order.
+        let mut ends = passages(ring);
+        let rank = |passage: &Passage| Rank::of(passage, ring, shape.along);
+        ends.sort_by(|a, b| rank(a).partial_cmp(&rank(b)).unwrap_or(Ordering::Equal));
         let (arcs, _) = ends.as_chunks::<2>();
         if arcs.iter().any(|[a, b]| a.enters == b.enters) {
-            return None;
+            // Rounding noise contradicts the bounds.
+            self.join_by_samples(number, leaf, ring);
+            return (!self.task.is_small(leaf.cell)).then_some(Shortfall::Unresolved);
         }
 
-        let chord = |[a, b]: &[End; 2]| Chord {
-            level: task.levels[a.level as usize],
-            ends: [a.at, b.at],
-            returns: ring[a.corner].side == ring[b.corner].side,
+        let turn = |point: Point| turned(point, shape.along);
+        let chord = |[a, b]: &[Passage; 2]| Chord {
+            level: self.task.levels[a.level as usize],
+            ends: [turn(a.crossing.at), turn(b.crossing.at)],
+            returns: ring[a.edge].side == ring[b.edge].side,
         };
-        let region = Turned {
-            assembler: self,
-            along: graph.along,
-            area: cell.area(),
-            outline: ring.iter().map(|corner| turn(corner.at)).collect(),
-        };
+        let chords: Vec<Chord> = arcs.iter().map(chord).collect();
         let tracer = Tracer {
-            region: &region,
-            slope: graph.slope,
-            rising: graph.rising,
-            scale: turn(task.scale(cell)),
-            tolerance: task.tolerance,
-            rounding: task.rounding,
+            region: &TurnedLeaf {
+                assembler: self,
+                along: shape.along,
+                area: leaf.cell.area,
+                outline: ring.iter().map(|edge| turn(edge.ends[0].at)).collect(),
+            },
+            slope: shape.slope,
+            rising: shape.rising,
+            scale: turn(self.task.scale(leaf.cell)),
+            tolerance: 1.0,
+            rounding: self.task.rounding,
         };
-        let traced = tracer.trace(&arcs.iter().map(chord).collect::<Vec<_>>());
-        for (ends, mut arc) in arcs.iter().zip(traced.arcs) {
-            let mut vertices = ends.map(|end| self.vertex(&ring[end.corner].edge, end.level));
-            for (vertex, marks) in vertices.iter_mut().zip(arc.end_marks) {
-                vertex.marks |= marks;
-            }
-            if !ends[0].enters {
-                vertices.reverse();
-                arc.points.reverse();
-            }
-            let placed = |(at, marks)| (task.frame.point(turn(at)), marks);
-            let between = arc.points.into_iter().map(placed);
-            self.out.arc(vertices[0], between, vertices[1]);
+        let traced = tracer.trace(&chords);
+        for (&ends, arc) in arcs.iter().zip(traced.arcs) {
+            self.link_arc(ring, ends, arc, shape.along);
         }
-        Some(traced.met)
+
+        // In a continuous field, only underflow makes a seam.
+        if ends.iter().any(|end| end.crossing.seam) {
+            return Some(Shortfall::BeyondPrecision);
+        }
+        (!traced.met).then_some(Shortfall::Unresolved)
+    }
+
+    fn link_arc(
+        &mut self,
+        ring: &[LeafEdge],
+        ends: [Passage; 2],
+        mut arc: TracedArc,
+        along: usize,
+    ) {
+        let mut vertices = [0, 1].map(|end| {
+            let Passage { edge, level, .. } = ends[end];
+            self.vertex(&ring[edge], level, arc.end_marks[end])
+        });
+        if !ends[0].enters {
+            vertices.reverse();
+            arc.points.reverse();
+        }
+        let own_marks = Marks::of_seam_or_line(ends.iter().all(|end| end.crossing.seam));
+        let frame = self.task.frame;
+        let place = |(at, marks)| (frame.point(turned(at, along)), marks | own_marks);
+        let [from, to] = vertices;
+        self.linker.arc(from, arc.points.into_iter().map(place), to);
     }
 }

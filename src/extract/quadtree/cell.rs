@@ -1,89 +1,35 @@
-//! Cells of the quadtree, in integer coordinates so that neighbours agree exactly on what they share.
+//! Cells of the quadtree.
+//!
+//! Their corners are dyadic fractions of the frame's cells, which doubles hold exactly. So
+//! neighbours agree on what they share.
 
 use crate::field::Frame;
-use crate::math::{Bounds, Interval, Point};
+use crate::geometry::CellEdge;
+use crate::math::{Bounds, Point};
 
-/// Bits of a coordinate that lie below one cell of the frame.
-pub(super) const FRACTION_BITS: u32 = 36;
-
-/// A position, in units of 2^-36 of the frame's cells.
-pub(super) type Place = [u64; 2];
-
-pub(super) fn index_of(place: Place) -> Point {
-    place.map(|v| v as f64 / (1u64 << FRACTION_BITS) as f64)
-}
-
+/// A rectangle of indices inside one cell of the frame, its root.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Cell {
-    pub min: Place,
-    /// Halvings below a cell of the frame.
-    pub depth: u32,
+    pub area: Bounds,
 }
 
-impl Cell {
-    pub fn whole(cell: [usize; 2]) -> Self {
-        Self {
-            min: cell.map(|i| (i as u64) << FRACTION_BITS),
-            depth: 0,
-        }
-    }
-
-    /// The cell of the frame that it lies in.
-    pub fn root(self) -> [usize; 2] {
-        self.min.map(|v| (v >> FRACTION_BITS) as usize)
-    }
-
-    fn span(self) -> u64 {
-        1 << (FRACTION_BITS - self.depth)
-    }
-
-    /// Counter-clockwise from `min`.
-    pub fn corners(self) -> [Place; 4] {
-        let ([x, y], span) = (self.min, self.span());
-        [[x, y], [x + span, y], [x + span, y + span], [x, y + span]]
-    }
-
-    /// The ends of a side, the lesser first. Sides 0 and 2 run along axis 0.
-    pub fn side(self, side: usize) -> [Place; 2] {
-        let corners = self.corners();
-        crate::geometry::CellEdge::SIDES[side]
-            .ends()
-            .map(|corner| corners[corner])
-    }
-
-    pub fn area(self) -> Bounds {
-        Bounds {
-            min: index_of(self.min),
-            max: index_of(self.corners()[2]),
-        }
-    }
-
-    pub fn children(self) -> [Self; 4] {
-        let first = Self {
-            depth: self.depth + 1,
-            ..self
-        };
-        first.corners().map(|min| Self { min, ..first })
-    }
-
-    /// What lies beyond a side.
-    pub fn beyond(self, side: usize, frame: &Frame) -> Beyond {
-        let across = 1 - side % 2;
-        let line = self.side(side)[0][across];
-        if line.trailing_zeros() < FRACTION_BITS {
-            return Beyond::SameRoot;
-        }
-        let mut root = self.root();
-        root[across] =
-            root[across].wrapping_add_signed(if side == 0 || side == 3 { -1 } else { 1 });
-        if frame.cell_range(across).contains(&root[across]) {
-            Beyond::Root(root)
-        } else {
-            Beyond::Outside
-        }
-    }
+/// Which of a cell's dimensions are halved.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Halving {
+    Width,
+    Height,
+    Both,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Side {
+    Bottom,
+    Right,
+    Top,
+    Left,
+}
+
+/// What lies beyond a side.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Beyond {
     SameRoot,
@@ -91,54 +37,91 @@ pub(super) enum Beyond {
     Outside,
 }
 
-/// What is known of a cell that is not subdivided.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Kind {
-    /// It lies wholly in this band.
-    Clear(u32),
-    /// Its curves are graphs over one axis, so they neither close nor meet inside it.
-    Simple(Graph),
-    /// Only samples tell what is in it.
-    Rough { may_jump: bool },
+impl Halving {
+    pub fn child_count(self) -> usize {
+        if self == Self::Both { 4 } else { 2 }
+    }
 }
 
-/// Curves that give one coordinate as a function of the other.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Graph {
-    /// The axis they are graphs over.
-    pub along: usize,
-    /// Bounds on their slope, in indices.
-    pub slope: Interval,
-    /// Whether the field rises along the other axis.
-    pub rising: bool,
+impl Side {
+    /// Counter-clockwise.
+    pub const ALL: [Self; 4] = [Self::Bottom, Self::Right, Self::Top, Self::Left];
+
+    /// The axis that it runs along.
+    pub fn along(self) -> usize {
+        self as usize % 2
+    }
+
+    /// Whether going counter-clockwise along it is going toward greater indices.
+    pub fn runs_forward(self) -> bool {
+        matches!(self, Self::Bottom | Self::Right)
+    }
+
+    /// Whether the cell lies toward lesser indices from it.
+    pub fn is_far(self) -> bool {
+        matches!(self, Self::Right | Self::Top)
+    }
+
+    pub fn cell_edge(self) -> CellEdge {
+        CellEdge::SIDES[self as usize]
+    }
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Leaf {
-    pub cell: Cell,
-    pub kind: Kind,
-    /// Subdivision was cut short here.
-    pub unresolved: bool,
-}
+impl Cell {
+    pub fn whole(root: [usize; 2]) -> Self {
+        let min = root.map(|index| index as f64);
+        let max = min.map(|index| index + 1.0);
+        Self {
+            area: Bounds { min, max },
+        }
+    }
 
-/// What to do with a cell.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Verdict {
-    /// The field is undefined in all of it.
-    Void,
-    Keep(Kind),
-    Split(Reason),
-}
+    pub fn root(self) -> [usize; 2] {
+        self.area.min.map(|index| index as usize)
+    }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Reason {
-    /// A published test failed. These stop at the greatest depth.
-    Test,
-    /// It may hold a pole, a jump or the edge of the field's domain, which are located to the tolerance.
-    Break,
-    /// It may hold a curve that is not simple, which is followed well below the tolerance.
-    Tangle,
-    /// A curve may end on the edge of the domain here. It can do so at a tangent, where a small step aside
-    /// is a long way along, so it is followed like a tangle.
-    Fringe,
+    pub fn is_root(self) -> bool {
+        self.area.size() == [1.0; 2]
+    }
+
+    /// The ends of a side, the lesser first.
+    pub fn ends_of(self, side: Side) -> [Point; 2] {
+        let corners = self.area.corners();
+        side.cell_edge().ends().map(|corner| corners[corner])
+    }
+
+    pub fn children(self, halving: Halving) -> impl Iterator<Item = Self> {
+        let Bounds { min, max } = self.area;
+        let middle = self.area.centre();
+        let corners = self.area.corners();
+        (0..halving.child_count()).map(move |child| {
+            let diagonal = match halving {
+                Halving::Both => [corners[child], middle],
+                Halving::Width => [corners[child], [middle[0], max[1]]],
+                Halving::Height => [[min[0], middle[1]], corners[child + 1]],
+            };
+            Self {
+                area: Bounds::around(diagonal),
+            }
+        })
+    }
+
+    pub fn beyond(self, side: Side, frame: &Frame) -> Beyond {
+        let across = 1 - side.along();
+        let mut root = self.root();
+        let (line, root_line, step) = if side.is_far() {
+            (self.area.max[across], root[across] + 1, 1)
+        } else {
+            (self.area.min[across], root[across], -1)
+        };
+        if line != root_line as f64 {
+            return Beyond::SameRoot;
+        }
+        root[across] = root[across].wrapping_add_signed(step);
+        if frame.cell_range(across).contains(&root[across]) {
+            Beyond::Root(root)
+        } else {
+            Beyond::Outside
+        }
+    }
 }

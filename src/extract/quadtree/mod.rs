@@ -1,57 +1,60 @@
 //! Adaptive contouring of a field that can be evaluated anywhere.
 //!
-//! `grow` subdivides the starting cells, as `bounded` or `sampled` judges them. `edges` finds the crossings
-//! on the leaves' sides, and `ring` and `arcs` join them up.
+//! | Step | Files |
+//! |---|---|
+//! | Halve cells until each is a leaf whose contents are known | `grow`, `leaf` |
+//! | Judge a cell by bounds, or by samples alone | `bounded`; `sampled`, `published` |
+//! | Find the points that part the crossings on each side | `sides`, `stretch`, `limits` |
+//! | Put all vertices in order, and find the crossings between them | `vertices`, `crossings` |
+//! | Take over the GPU's cells that would not meet ours | `claims` |
+//! | Join each leaf's crossings | `ring`, then `arcs`, `strands` or `segments` |
+//!
+//! Positions are the frame's indices throughout, until a vertex is written out.
 
 mod arcs;
 mod bounded;
 mod cell;
-mod edges;
+mod claims;
+mod crossings;
 mod grow;
+mod leaf;
+mod limits;
+mod published;
 mod ring;
 mod sampled;
 mod sampler;
+mod segments;
+mod sides;
+mod strands;
+mod stretch;
+mod task;
+mod vertices;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
 
-use self::cell::{Beyond, Cell, FRACTION_BITS, Kind, Leaf, Place, index_of};
-use self::edges::{Crossings, Placed, Vertices};
-use self::grow::Growth;
+use self::cell::{Beyond, Side};
+pub(crate) use self::claims::Claimed;
+use self::crossings::Crossings;
+use self::leaf::{Contents, Leaf, Shortfall};
 use self::ring::Assembler;
 use self::sampler::Sampler;
-use super::{Criterion, Extraction, Outline, Progress, Refinement};
+use self::task::Task;
+use self::vertices::Vertices;
+use super::{Extraction, Outline, Progress, Refinement};
 use crate::error::Result;
 use crate::field::{Frame, Surface};
 use crate::geometry::{BoundaryEdge, EdgeId, LinkerById, Marks, Pieces};
-use crate::levels::MISSING;
+use crate::report::Report;
 
-/// Cells that may be examined below the starting grid: a few seconds' work.
-const DEFAULT_BUDGET: usize = 2_000_000;
-/// Halvings of a starting cell that the published tests go down to by default.
-const DEFAULT_TEST_DEPTH: u32 = 5;
+/// Enough leaves for a thread to outweigh the cost of stitching its part to the others.
 const LEAVES_A_PART: usize = 1024;
+/// The share of the work that is done once the vertices are known, and once the leaves are joined.
+const DONE_AT_VERTICES: f64 = 0.6;
+const DONE_AT_PIECES: f64 = 0.8;
 
-/// The cells of a frame that the quadtree contours when the GPU's segments stand for the others.
-pub(crate) type Claimed = FxHashSet<[usize; 2]>;
-
-/// What stays the same throughout one run.
-struct Task<'a> {
-    surface: &'a dyn Surface,
-    frame: &'a Frame,
-    levels: &'a [f64],
-    refinement: &'a Refinement,
-    progress: Progress<'a>,
-    tolerance: f64,
-    /// The frame's rounding.
-    rounding: f64,
-    /// Halvings below a cell of the frame.
-    max_depth: u32,
-    budget: usize,
-}
-
-/// Contours every cell of the surface, or only the `claimed` ones. A neighbour is claimed too if it turns
-/// out to have crossings that its corners do not show. `refinement.max_depth` counts from the frame's cells.
+/// Contours every cell of the surface, or only the `claimed` ones. A neighbour is claimed too if it
+/// turns out to have crossings that its corners do not show. `refinement.max_depth` counts from the
+/// frame's cells.
 pub(crate) fn refine(
     surface: &dyn Surface,
     levels: &[f64],
@@ -60,245 +63,100 @@ pub(crate) fn refine(
     mut claimed: Option<&mut Claimed>,
 ) -> Result<Extraction> {
     let task = Task::new(surface, levels, refinement, progress);
-    let mut sampler = Sampler::new(surface);
-    let Growth {
-        leaves,
-        troublesome,
-        ..
-    } = task.grow(&mut sampler, claimed.as_deref())?;
-    let (clear, mut leaves): (Vec<Leaf>, Vec<Leaf>) = leaves
-        .into_iter()
-        .partition(|leaf| matches!(leaf.kind, Kind::Clear(_)));
+    let mut sampler = Sampler::new(&task);
+    let mut tree = grow::grow(&task, &mut sampler, claimed.as_deref())?;
 
-    let mut places: Vec<Place> = leaves
-        .par_iter_mut()
-        .flat_map_iter(|leaf| task.places(leaf))
-        .collect();
-    let (vertices, placed) = loop {
-        let vertices = Vertices::new(std::mem::take(&mut places), &sampler, levels);
-        let place = |&leaf: &Leaf| Placed {
-            leaf,
-            sides: [0, 1, 2, 3].map(|side| vertices.on_side(leaf.cell, side)),
-        };
-        let placed: Vec<Placed> = leaves.par_iter().map(place).collect();
-        let joining = claimed
-            .as_deref_mut()
-            .map(|claimed| task.claim_neighbours(&vertices, &placed, claimed))
-            .unwrap_or_default();
-        if joining.is_empty() {
-            break (vertices, placed);
-        }
-        sampler.remember(
-            vertices.0[0]
-                .iter()
-                .map(|sample| (index_of(sample.place), sample.value)),
-        );
-        places = vertices.0[0]
-            .iter()
-            .map(|sample| sample.place)
-            .chain(joining.iter().flat_map(|cell| cell.corners()))
-            .collect();
-        leaves.extend(joining.into_iter().map(|cell| grow::rough(cell, false)));
-    };
-    progress.reached(0.6)?;
-    let crossings = Crossings::find(&task, &sampler, &vertices, &placed);
+    let on_sides = sides::search_sides(&task, &sampler, &mut tree.leaves)?;
+    let mut vertices = Vertices::new(on_sides, &tree.leaves, &sampler, levels);
+    if let Some(claimed) = claimed.as_deref_mut() {
+        vertices = claims::claim_neighbours(&task, &sampler, vertices, &mut tree.leaves, claimed);
+    }
+    progress.reached(DONE_AT_VERTICES)?;
 
-    let on_gpu = |cell| {
-        claimed
-            .as_ref()
-            .is_some_and(|claimed| !claimed.contains(&cell))
-    };
-    let assemble = |(part, (placed, leaves)): (usize, (&[Placed], &mut [Leaf]))| {
-        let mut assembler = Assembler {
-            task: &task,
-            sampler: &sampler,
-            vertices: &vertices,
-            crossings: &crossings,
-            on_gpu: &on_gpu,
-            out: LinkerById::default(),
-        };
-        for (k, (placed, leaf)) in placed.iter().zip(leaves).enumerate() {
-            leaf.unresolved |= !assembler.leaf(part * LEAVES_A_PART + k, placed);
-        }
-        progress.reached(0.8).map(|()| assembler.out.finish())
-    };
-    let parts = placed
-        .par_chunks(LEAVES_A_PART)
-        .zip(leaves.par_chunks_mut(LEAVES_A_PART))
-        .enumerate()
-        .map(assemble);
-    let mut extraction = Extraction::new(parts.collect::<Result<_>>()?);
-    extraction
-        .parts
-        .push(task.rim_of_clear(&clear, leaves.len()));
-    extraction.report.troublesome_cells = troublesome;
-    extraction.report.unresolved = leaves
-        .iter()
-        .filter(|leaf| leaf.unresolved)
-        .map(|leaf| task.frame.bounds_of(leaf.cell.area()))
-        .collect();
+    let claimed = claimed.as_deref();
+    let mut parts = join_leaves(&task, &sampler, &vertices, &mut tree.leaves, claimed)?;
+    parts.push(boundary_along(&tree.clear, tree.leaves.len(), task.frame));
+
+    let mut extraction = Extraction::new(parts);
+    extraction.report.troublesome_cells = tree.troublesome;
+    report_shortfalls(&task, &tree.leaves, &mut extraction.report);
     if refinement.keep_outlines {
-        let outline = |leaf: &Leaf| {
-            Outline::of(
-                task.frame,
-                leaf.cell.area(),
-                !matches!(leaf.kind, Kind::Clear(_)),
-            )
-        };
-        extraction.outlines = clear
-            .iter()
-            .chain(&leaves)
-            .filter(|leaf| leaf.cell.depth > 0 || claimed.is_some())
-            .map(outline)
+        let all = tree.clear.iter().chain(&tree.leaves);
+        extraction.outlines = all
+            .filter(|leaf| !leaf.cell.is_root() || claimed.is_some())
+            .map(|leaf| Outline::of(task.frame, leaf.cell.area, !leaf.contents.is_one_band()))
             .collect();
     }
     Ok(extraction)
 }
 
-impl<'a> Task<'a> {
-    fn new(
-        surface: &'a dyn Surface,
-        levels: &'a [f64],
-        refinement: &'a Refinement,
-        progress: Progress<'a>,
-    ) -> Self {
-        let frame = surface.frame();
-        let (tolerance, rounding) = (refinement.tolerance.distance, frame.rounding());
-        // Below this depth, a cell's corners would be too close for doubles to tell apart.
-        let deepest = ((1.0 / 64.0 / rounding).log2().max(0.0) as u32).min(FRACTION_BITS - 4);
-        let default_depth = if refinement.criterion == Criterion::Tolerance {
-            deepest
-        } else {
-            DEFAULT_TEST_DEPTH
+/// The pieces of all the leaves. Any leaf that falls short in this step is marked.
+fn join_leaves(
+    task: &Task,
+    sampler: &Sampler,
+    vertices: &Vertices,
+    leaves: &mut [Leaf],
+    claimed: Option<&Claimed>,
+) -> Result<Vec<Pieces>> {
+    let perimeters = vertices.perimeters(leaves);
+    let crossings = Crossings::find(task, sampler, vertices, leaves, &perimeters);
+    let join_part = |(part, leaves): (usize, &mut [Leaf])| {
+        let mut assembler = Assembler {
+            task,
+            sampler,
+            vertices,
+            crossings: &crossings,
+            claimed,
+            linker: LinkerById::default(),
         };
-        let max_depth = refinement.max_depth.unwrap_or(default_depth).min(deepest);
-        let budget = refinement
-            .budget
-            .unwrap_or(DEFAULT_BUDGET.max(8 * frame.cells() as usize));
-        Self {
-            surface,
-            frame,
-            levels,
-            refinement,
-            progress,
-            tolerance,
-            rounding,
-            max_depth,
-            budget,
+        for (number, leaf) in (part * LEAVES_A_PART..).zip(leaves) {
+            let shortfall = assembler.join(number, leaf, &perimeters[number]);
+            leaf.shortfall = leaf.shortfall.or(shortfall);
         }
-    }
+        task.progress.reached(DONE_AT_PIECES)?;
+        Ok(assembler.linker.finish())
+    };
+    leaves
+        .par_chunks_mut(LEAVES_A_PART)
+        .enumerate()
+        .map(join_part)
+        .collect()
+}
 
-    /// The length of one unit of each index at a cell, in the tolerance's units.
-    fn scale(&self, cell: Cell) -> [f64; 2] {
-        self.frame
-            .steps(cell.root())
-            .map(|step| self.refinement.tolerance.length(step))
-    }
-
-    fn size(&self, cell: Cell) -> [f64; 2] {
-        self.scale(cell)
-            .map(|length| length / (1u64 << cell.depth) as f64)
-    }
-
-    fn grow(&self, sampler: &mut Sampler, claimed: Option<&Claimed>) -> Result<Growth> {
-        let start: Box<dyn Iterator<Item = [usize; 2]>> = match claimed {
-            Some(claimed) => {
-                let mut cells: Vec<[usize; 2]> = claimed.iter().copied().collect();
-                cells.sort_unstable_by_key(|&[column, row]| (row, column));
-                Box::new(cells.into_iter())
-            }
-            None => Box::new(
-                self.frame
-                    .cell_range(1)
-                    .flat_map(|row| self.frame.cell_range(0).map(move |column| [column, row])),
-            ),
+/// The frame's boundary along the clear leaves, which are numbered from `first`.
+fn boundary_along(clear: &[Leaf], first: usize, frame: &Frame) -> Pieces {
+    let mut boundary = Vec::new();
+    for (number, leaf) in (first..).zip(clear) {
+        let Contents::Clear { band } = leaf.contents else {
+            continue;
         };
-        let start = start.map(Cell::whole);
-        if let Criterion::Tests(tests) = &self.refinement.criterion {
-            return Growth::grow(self, start, |cells| {
-                sampler.judge(cells, |cell, ask| self.judge_by_tests(tests, cell, ask))
-            });
-        }
-        if !self.surface.has_bounds() {
-            return Growth::grow(self, start, |cells| {
-                sampler.judge(cells, |cell, ask| self.judge_by_model(cell, ask))
-            });
-        }
-        let mut growth = Growth::grow(self, start, |cells| {
-            cells
-                .par_iter()
-                .with_min_len(32)
-                .map(|&cell| self.judge_by_bounds(cell))
-                .collect()
-        })?;
-        growth.untangle(self, |cell| self.judge_by_bounds(cell))?;
-        Ok(growth)
-    }
-
-    /// A leaf's corners and, where a curve could cross one side twice, points that part the crossings.
-    fn places(&self, leaf: &mut Leaf) -> Vec<Place> {
-        let mut places = leaf.cell.corners().to_vec();
-        if let Kind::Simple(graph) = leaf.kind
-            && !graph.slope.keeps_sign()
-        {
-            for side in [graph.along, graph.along + 2] {
-                leaf.unresolved |= !self.part_crossings(leaf.cell, side, &mut places);
-            }
-        }
-        places
-    }
-
-    /// Claims the GPU's cells whose segments cannot be trusted to meet ours, and returns them.
-    fn claim_neighbours(
-        &self,
-        vertices: &Vertices,
-        leaves: &[Placed],
-        claimed: &mut Claimed,
-    ) -> Vec<Cell> {
-        let bands = |side: usize, range: std::ops::Range<usize>| {
-            vertices.0[side % 2][range].iter().map(|sample| sample.band)
-        };
-        let (mut joining, mut checked) = (Vec::new(), FxHashSet::default());
-        for Placed { leaf, sides } in leaves {
-            for side in 0..4 {
-                let Beyond::Root(other) = leaf.cell.beyond(side, self.frame) else {
-                    continue;
-                };
-                if claimed.contains(&other) {
-                    continue;
+        for side in Side::ALL {
+            if leaf.cell.beyond(side, frame) == Beyond::Outside {
+                let mut ends = leaf.cell.ends_of(side).map(|end| frame.point(end));
+                if !side.runs_forward() {
+                    ends.reverse();
                 }
-                let root = Cell::whole(leaf.cell.root());
-                let undefined =
-                    (0..4).any(|side| bands(side, sides[side].clone()).any(|band| band == MISSING));
-                let turns = checked.insert((root.min, side)) && {
-                    let along = bands(side, vertices.on_side(root, side));
-                    !along.clone().is_sorted() && !along.rev().is_sorted()
-                };
-                if undefined || turns {
-                    claimed.insert(other);
-                    joining.push(Cell::whole(other));
-                }
+                boundary.push(BoundaryEdge {
+                    edge: EdgeId::inside_leaf(number, side as usize),
+                    ends,
+                    bands: [band; 2],
+                    marks: Marks::TOUCH,
+                });
             }
         }
-        joining
     }
+    Pieces::of_boundary(boundary)
+}
 
-    /// The rim along clear leaves, which are numbered from `first`.
-    fn rim_of_clear(&self, leaves: &[Leaf], first: usize) -> Pieces {
-        let mut boundary = Vec::new();
-        for (number, Leaf { cell, kind, .. }) in (first..).zip(leaves) {
-            let (&Kind::Clear(band), corners) = (kind, cell.area().corners()) else {
-                continue;
-            };
-            let outer = (0..4).filter(|&side| cell.beyond(side, self.frame) == Beyond::Outside);
-            let ends = |side: usize| [side, (side + 1) % 4].map(|k| self.frame.point(corners[k]));
-            boundary.extend(outer.map(|side| BoundaryEdge {
-                edge: EdgeId::inside_leaf(number, side),
-                ends: ends(side),
-                bands: [band; 2],
-                marks: Marks::TOUCH,
-            }));
-        }
-        Pieces::of_boundary(boundary)
-    }
+fn report_shortfalls(task: &Task, leaves: &[Leaf], report: &mut Report) {
+    let places = |shortfall: Shortfall| {
+        leaves
+            .par_iter()
+            .filter(|leaf| leaf.shortfall == Some(shortfall))
+            .filter(|leaf| !task.is_beside_indeterminate_form(leaf.cell))
+            .map(|leaf| task.frame.bounds_of(leaf.cell.area))
+            .collect()
+    };
+    report.unresolved = places(Shortfall::Unresolved);
+    report.beyond_precision = places(Shortfall::BeyondPrecision);
 }

@@ -1,104 +1,135 @@
-//! Remembers the points at which a field has been evaluated, so that none is evaluated twice.
+//! The field's values at points. None that a test has asked for is evaluated twice.
 
 use std::cell::RefCell;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::cell::{Cell, Verdict};
-use crate::field::Surface;
+use super::cell::Cell;
+use super::leaf::Verdict;
+use super::task::Task;
 use crate::math::{Point, point_key};
 
+/// A step aside goes this way, which no break of a simple formula runs along.
+const ASIDE: Point = [1.0, 0.618];
+/// A step of this many roundings surely reaches another point.
+const SHORTEST_STEP: f64 = 4.0;
+/// Next to a 0/0 the digits cancel, so its limit is read this share of the tolerance away.
+const STEP_FOR_LIMIT: f64 = 1.0 / 64.0;
+
+type ValuesByPoint = FxHashMap<[u64; 2], f64>;
+
 pub(super) struct Sampler<'a> {
-    surface: &'a dyn Surface,
-    known: FxHashMap<[u64; 2], f64>,
+    task: &'a Task<'a>,
+    known: ValuesByPoint,
 }
 
-/// Lets a test ask for values. A question that the sampler cannot answer yet is noted.
-pub(super) struct Questions<'a> {
-    known: &'a FxHashMap<[u64; 2], f64>,
-    open: RefCell<Vec<Point>>,
+/// The values that a test can have at once. Any other that it asks for is noted, for the next round.
+pub(super) struct KnownValues<'a> {
+    known: &'a ValuesByPoint,
+    wanted: RefCell<Vec<Point>>,
 }
 
-impl Questions<'_> {
+impl KnownValues<'_> {
     pub fn at(&self, point: Point) -> Option<f64> {
         let value = self.known.get(&point_key(point)).copied();
         if value.is_none() {
-            self.open.borrow_mut().push(point);
+            self.wanted.borrow_mut().push(point);
         }
         value
     }
 
+    /// Asks for all of them, even if the first is unknown.
     pub fn at_all<const N: usize>(&self, points: [Point; N]) -> Option<[f64; N]> {
         let values = points.map(|point| self.at(point));
-        values
-            .iter()
-            .all(Option::is_some)
-            .then(|| values.map(Option::unwrap_or_default))
+        let are_known = values.iter().all(Option::is_some);
+        are_known.then(|| values.map(Option::unwrap_or_default))
     }
 }
 
 impl<'a> Sampler<'a> {
-    pub fn new(surface: &'a dyn Surface) -> Self {
+    pub fn new(task: &'a Task<'a>) -> Self {
         Self {
-            surface,
-            known: FxHashMap::default(),
+            task,
+            known: ValuesByPoint::default(),
         }
     }
 
-    /// The value at a point that is asked for once at most, apart from by tests.
+    /// Finite, or NaN where the field is undefined.
     #[inline]
-    pub fn value(&self, point: Point) -> f64 {
-        self.known
-            .get(&point_key(point))
-            .copied()
-            .unwrap_or_else(|| self.surface.value(point))
+    pub fn value(&self, at: Point) -> f64 {
+        if let Some(&value) = self.known.get(&point_key(at)) {
+            return value;
+        }
+        let value = self.task.surface.value(at);
+        if value.is_finite() {
+            value
+        } else {
+            self.value_aside(at, value)
+        }
     }
 
-    pub fn remember(&mut self, values: impl Iterator<Item = (Point, f64)>) {
-        self.known
-            .extend(values.map(|(point, value)| (point_key(point), value)));
+    /// A formula with no value at a point may have one on both sides of it, as `1/x` and `sin(x)/x`
+    /// do at 0. That is no hole, so the point takes the value beside it.
+    #[cold]
+    fn value_aside(&self, at: Point, own_value: f64) -> f64 {
+        let Task { surface, .. } = self.task;
+        if !surface.is_formula() {
+            return f64::NAN;
+        }
+        let step = |lengths: [f64; 2]| [0, 1].map(|axis| lengths[axis] * ASIDE[axis]);
+        let aside = |step: Point| {
+            let value = surface.value([at[0] + step[0], at[1] + step[1]]);
+            value.is_finite().then_some(value)
+        };
+        let shortest = SHORTEST_STEP * self.task.rounding;
+        let before = aside(step([-shortest; 2]));
+        let Some(nearest) = before.and_then(|_| aside(step([shortest; 2]))) else {
+            return f64::NAN;
+        };
+        let scale = self.task.scale(Cell::whole([0, 0]));
+        let longer = step(scale.map(|scale| STEP_FOR_LIMIT / scale));
+        if own_value.is_infinite() || self.task.runaway_toward(at, longer).is_some() {
+            return nearest;
+        }
+        aside(longer).unwrap_or(nearest)
     }
 
-    /// Runs `test` on each cell until it has its answers. Between rounds, the open questions of all cells
-    /// are evaluated together, so that neighbours share them without a lock round the user's closure.
+    /// Runs `test` on each cell until it has its values. Between rounds, those that all the cells
+    /// want are evaluated together, so that neighbours share them without a lock round a closure.
     pub fn judge(
         &mut self,
         cells: &[Cell],
-        test: impl Fn(Cell, &Questions) -> Option<Verdict> + Sync,
+        test: impl Fn(Cell, &KnownValues) -> Option<Verdict> + Sync,
     ) -> Vec<Verdict> {
         let mut verdicts = vec![None; cells.len()];
         loop {
-            let ask = |(cell, verdict): (&Cell, &mut Option<Verdict>)| {
-                let questions = Questions {
+            let try_cell = |(&cell, verdict): (&Cell, &mut Option<Verdict>)| {
+                let values = KnownValues {
                     known: &self.known,
-                    open: RefCell::default(),
+                    wanted: RefCell::default(),
                 };
-                *verdict = verdict.or_else(|| test(*cell, &questions));
-                if verdict.is_some() {
-                    Vec::new()
-                } else {
-                    questions.open.into_inner()
+                *verdict = verdict.or_else(|| test(cell, &values));
+                match verdict {
+                    Some(_) => Vec::new(),
+                    None => values.wanted.into_inner(),
                 }
             };
-            let mut open: Vec<Point> = cells
-                .par_iter()
-                .zip(&mut verdicts)
-                .flat_map_iter(ask)
-                .collect();
-            if open.is_empty() {
-                return verdicts
-                    .into_iter()
-                    .map(|verdict| verdict.expect("a test that asks nothing gives a verdict"))
-                    .collect();
+            let trials = cells.par_iter().zip(&mut verdicts);
+            let wanted: Vec<Point> = trials.flat_map_iter(try_cell).collect();
+            if wanted.is_empty() {
+                let verdicts: Option<Vec<Verdict>> = verdicts.into_iter().collect();
+                return verdicts.expect("a test that asks for nothing gives a verdict");
             }
-            open.par_sort_unstable_by_key(|&point| point_key(point));
-            open.dedup();
-            let values: Vec<f64> = open
-                .par_iter()
-                .map(|&point| self.surface.value(point))
-                .collect();
-            self.remember(open.into_iter().zip(values));
+            self.learn(wanted);
         }
+    }
+
+    fn learn(&mut self, mut points: Vec<Point>) {
+        points.par_sort_unstable_by_key(|&point| point_key(point));
+        points.dedup();
+        let evaluate = |&point: &Point| (point_key(point), self.value(point));
+        let values: Vec<_> = points.par_iter().map(evaluate).collect();
+        self.known.extend(values);
     }
 }

@@ -3,10 +3,13 @@
 use super::{BorrowedRule, EvaluationCounter, FunctionRef};
 use crate::error::Result;
 use crate::field::{Frame, Lattice, Surface};
+use crate::formula::Breaks;
 use crate::math::{Bounds, Interval, Point};
 
-/// Stands for infinity at a pole, and leaves room to take differences.
-const HUGE: f64 = 1e300;
+/// Rounding moves the centre of an area, and each point in it, by less than this many roundings.
+const POSITION_SLACK: f64 = 16.0;
+/// Values anywhere in an area are taken to have at most this many times the noise at its centre.
+const NOISE_FACTOR: f64 = 8.0;
 
 /// A function on a starting grid, with its evaluations counted.
 pub(crate) struct GriddedFunction<'a> {
@@ -15,8 +18,8 @@ pub(crate) struct GriddedFunction<'a> {
     pub evaluations: &'a EvaluationCounter,
     /// A cell's sides.
     step: [f64; 2],
-    /// How far to step aside from a point where the value is 0/0, in cells.
-    sidestep: f64,
+    /// The frame's rounding.
+    rounding: f64,
 }
 
 impl<'a> GriddedFunction<'a> {
@@ -30,7 +33,7 @@ impl<'a> GriddedFunction<'a> {
         let step = [0, 1].map(|k| function.domain.size()[k] / cells[k] as f64);
         Ok(Self {
             function,
-            sidestep: 16.0 * frame.rounding(),
+            rounding: frame.rounding(),
             frame,
             evaluations,
             step,
@@ -60,13 +63,17 @@ impl Lattice for GriddedFunction<'_> {
 
     fn fill(&self, row: usize, column: usize, out: &mut [f64]) {
         let y = self.frame.sample([column, row])[1];
-        (column..)
-            .zip(out.iter_mut())
-            .for_each(|(column, x)| *x = self.frame.sample([column, row])[0]);
+        for (column, x) in (column..).zip(out.iter_mut()) {
+            *x = self.frame.sample([column, row])[0];
+        }
         self.evaluations.add(out.len() as u64);
         match self.function.rule {
             BorrowedRule::Formula(formula) => formula.evaluate_row(out, y),
-            BorrowedRule::Closure(closure) => out.iter_mut().for_each(|x| *x = closure(*x, y)),
+            BorrowedRule::Closure(closure) => {
+                for x in out {
+                    *x = closure(*x, y);
+                }
+            }
         }
     }
 
@@ -81,25 +88,29 @@ impl Surface for GriddedFunction<'_> {
     }
 
     fn value(&self, at: Point) -> f64 {
-        let [x, y] = self.frame.point(at);
-        let mut value = self.evaluate([x, y]);
-        if value.is_nan() && self.has_bounds() {
-            // sin(x)/x has no value at 0 but has one on both sides, and its lines should pass through.
-            let aside = |sign: f64| {
-                self.evaluate([
-                    x + sign * self.sidestep * self.step[0],
-                    y + sign * 0.618 * self.sidestep * self.step[1],
-                ])
-            };
-            value = Some(aside(1.0))
-                .filter(|value| !value.is_nan() && !aside(-1.0).is_nan())
-                .unwrap_or(value);
-        }
-        value.clamp(-HUGE, HUGE)
+        self.evaluate(self.frame.point(at))
     }
 
     fn has_bounds(&self) -> bool {
         self.function.formula().is_some()
+    }
+
+    fn is_formula(&self) -> bool {
+        self.function.formula().is_some()
+    }
+
+    fn range(&self, area: Bounds) -> Interval {
+        let Some(formula) = self.function.formula() else {
+            return Interval::ENTIRE;
+        };
+        self.evaluations.add(1);
+        formula.range(self.area(area))
+    }
+
+    fn breaks(&self, area: Bounds) -> Option<Breaks> {
+        let formula = self.function.formula()?;
+        self.evaluations.add(1);
+        Some(formula.breaks(self.area(area)))
     }
 
     fn enclose(&self, area: Bounds) -> [Interval; 3] {
@@ -122,7 +133,7 @@ impl Surface for GriddedFunction<'_> {
         ]
     }
 
-    /// The mean value form, which overestimates by the square of the area's size and not by its size.
+    /// The mean value form, which overestimates by the square of the area's size.
     fn tighten(&self, area: Bounds, [range, fx, fy]: [Interval; 3]) -> Interval {
         let Some(formula) = self.function.formula() else {
             return range;
@@ -133,9 +144,10 @@ impl Surface for GriddedFunction<'_> {
             min: centre.map(f64::next_down),
             max: centre.map(f64::next_up),
         });
-        // Points elsewhere in the area are evaluated with rounding errors like the centre's.
-        let [width, height] = area.size().map(|side| side / 2.0 + self.sidestep);
-        let reach = fx.magnitude() * width + fy.magnitude() * height + 8.0 * middle.width();
+        let slack = POSITION_SLACK * self.rounding;
+        let [width, height] = area.size().map(|side| side / 2.0 + slack);
+        let reach =
+            fx.magnitude() * width + fy.magnitude() * height + NOISE_FACTOR * middle.width();
         if middle.is_continuous() && reach.is_finite() {
             range.intersection(middle + Interval::new(-reach, reach))
         } else {

@@ -1,102 +1,170 @@
-//! The range of a function, for choosing levels: wide enough for a narrow peak, and not ruined by a pole.
+//! The range of a function, for choosing levels: wide enough for a narrow peak, and not ruined by a
+//! pole.
 
 use super::{EvaluationCounter, FunctionRef, GriddedFunction};
 use crate::error::Result;
 use crate::field::Lattice;
+use crate::formula::Formula;
 use crate::levels::ValueRange;
-use crate::math::Bounds;
+use crate::math::{Bounds, Point};
 
+/// Cells a side of the grid that is sampled: enough for quantiles, and quick beside contouring.
 const CELLS: usize = 64;
-/// Boxes examined in the search for each extreme.
+/// Boxes examined in the search for each extreme: several dives to the smallest box.
 const SEARCH_STEPS: usize = 150;
+/// A box this small, as a share of the domain, that still has no bound is a pole or a 0/0.
+const SMALLEST_BOX: f64 = 1e-7;
 /// Beside a pole, this share of the samples is left beyond the range.
 const TAIL: f64 = 0.04;
+/// Beside an essential singularity even the rest can be vast. So the range also ends this many
+/// interquartile ranges past the quartile, which a pole of low order does not reach.
+const FENCE: f64 = 100.0;
+/// Where there is no bound, a value this many times the samples' range beyond them has run away.
+const RUNAWAY_FACTOR: f64 = 1e3;
+/// The values round such a spot are compared at these multiples of its size.
+const PROBE_DISTANCES: [f64; 3] = [2.0, 2e2, 2e4];
+/// None of these is along an axis or a diagonal, where a pole could lie.
+const PROBE_DIRECTIONS: [Point; 4] = [[1.0, 0.7], [-1.0, -0.7], [0.7, -1.0], [-0.7, 1.0]];
+/// A change of less than this share of a value is only noise.
+const NOISE: f64 = 1e-6;
+/// Logarithmic levels span at most this ratio.
+const WIDEST_RATIO: f64 = 1e12;
 
 pub(crate) fn function_range(
     function: FunctionRef,
     evaluations: &EvaluationCounter,
 ) -> Result<Option<ValueRange>> {
-    let sampled = GriddedFunction::new(function, [CELLS; 2], evaluations)?;
+    let gridded = GriddedFunction::new(function, [CELLS; 2], evaluations)?;
     let mut values = vec![0.0; (CELLS + 1) * (CELLS + 1)];
-    values
-        .chunks_mut(CELLS + 1)
-        .enumerate()
-        .for_each(|(row, out)| sampled.fill(row, 0, out));
-    values.retain(|value| value.is_finite());
-    values.sort_by(f64::total_cmp);
-    let Some(mut range) = ValueRange::of(values.iter().copied()) else {
+    for (row, out) in values.chunks_mut(CELLS + 1).enumerate() {
+        gridded.fill(row, 0, out);
+    }
+    let Some(sampled) = ValueRange::of(values.iter().copied()) else {
         return Ok(None);
     };
 
-    let tail = (values.len() as f64 * TAIL) as usize;
-    let bulk = [values[tail], values[values.len() - 1 - tail]];
-    let [min, max] = [(-1.0, range.min, bulk[0]), (1.0, range.max, bulk[1])]
-        .map(|(sign, found, bulk)| extreme(&sampled, sign, found).unwrap_or(bulk));
-    if min < max {
-        range = ValueRange {
+    let [min, max] = [-1.0, 1.0].map(|sign| sign * greatest(&gridded, sign, &values));
+    Ok(Some(if min < max {
+        ValueRange {
             min,
             max,
-            least_positive: range.least_positive.max(max * 1e-12),
-        };
-    }
-    Ok(Some(range))
+            least_positive: sampled.least_positive.max(max / WIDEST_RATIO),
+        }
+    } else {
+        sampled
+    }))
 }
 
-/// Best-first search on the interval bound, upward if `sign` is positive. `None` means a pole.
-fn extreme(sampled: &GriddedFunction, sign: f64, found: f64) -> Option<f64> {
-    let Some(formula) = sampled.function.formula() else {
-        return Some(found);
+/// The upper end of the range of `sign` times the function. Some of its `samples` are finite.
+fn greatest(gridded: &GriddedFunction, sign: f64, samples: &[f64]) -> f64 {
+    let mut values: Vec<f64> = samples.iter().map(|value| sign * value).collect();
+    let overflows = values.contains(&f64::INFINITY);
+    values.retain(|value| value.is_finite());
+    values.sort_by(f64::total_cmp);
+    let last = values.len() - 1;
+    let Some(formula) = gridded.function.formula() else {
+        return values[last];
     };
-    let bound = |area: Bounds| {
-        sampled.evaluations.add(1);
-        let range = formula.range(area);
-        if range.is_void() {
+
+    let mut search = PeakSearch {
+        gridded,
+        formula,
+        sign,
+        best: values[last],
+        overflows,
+    };
+    let unbounded_spot = search.run();
+    let has_soared = search.best - values[last] > RUNAWAY_FACTOR * (values[last] - values[0]);
+    // An unbounded interval alone may be 0/0, as in sin(x)/x. At a pole the values run away too.
+    let has_pole = has_soared || samples.iter().any(|value| value.is_infinite());
+    let runs_away = unbounded_spot.is_some_and(|spot| has_pole || search.rises_toward(spot));
+    if !runs_away && !search.overflows {
+        return search.best;
+    }
+
+    let below = |share: f64| values[last - (values.len() as f64 * share) as usize];
+    let spread = below(0.25) - below(0.75);
+    if spread > 0.0 {
+        below(TAIL).min(below(0.25) + FENCE * spread)
+    } else {
+        below(TAIL)
+    }
+}
+
+/// A best-first search, on the interval bound, for the greatest value of `sign` times a formula.
+struct PeakSearch<'a> {
+    gridded: &'a GriddedFunction<'a>,
+    formula: &'a Formula,
+    sign: f64,
+    /// The greatest finite value so far.
+    best: f64,
+    /// Whether any value has been infinite.
+    overflows: bool,
+}
+
+struct Candidate {
+    area: Bounds,
+    limit: f64,
+}
+
+impl PeakSearch<'_> {
+    /// Returns a tiny box in which the formula has no bound, if it finds one.
+    fn run(&mut self) -> Option<Bounds> {
+        let domain = self.gridded.function.bounds();
+        let mut open = vec![self.candidate(domain)];
+        let mut unbounded_spot = None;
+        for _ in 0..SEARCH_STEPS {
+            // The last of equals is the smallest, so the search dives toward a pole.
+            let by_limit = |&a: &usize, &b: &usize| open[a].limit.total_cmp(&open[b].limit);
+            let Some(next) = (0..open.len()).max_by(by_limit) else {
+                break;
+            };
+            let Candidate { area, limit } = open.remove(next);
+            if limit == f64::INFINITY && area.diagonal() < SMALLEST_BOX * domain.diagonal() {
+                unbounded_spot = Some(area);
+                open.retain(|candidate| candidate.limit.is_finite());
+                continue;
+            }
+            for corner in area.corners() {
+                let quarter = Bounds::around([corner, area.centre()]);
+                let value = self.value(quarter.centre());
+                self.overflows |= value == f64::INFINITY;
+                if value.is_finite() {
+                    self.best = self.best.max(value);
+                }
+                open.push(self.candidate(quarter));
+            }
+            open.retain(|candidate| candidate.limit > self.best);
+        }
+        unbounded_spot
+    }
+
+    fn value(&self, at: Point) -> f64 {
+        self.sign * self.gridded.evaluate(at)
+    }
+
+    fn candidate(&self, area: Bounds) -> Candidate {
+        self.gridded.evaluations.add(1);
+        let range = self.formula.range(area);
+        let limit = if range.is_never_finite() {
             f64::NEG_INFINITY
         } else {
-            (sign * range.lo).max(sign * range.hi)
-        }
-    };
-    let mut best = sign * found;
-    let mut open = vec![(f64::INFINITY, sampled.function.bounds())];
-    let mut unbounded = None;
-    for _ in 0..SEARCH_STEPS {
-        // The last of equals is the smallest, so the search dives toward a pole.
-        let Some(next) = (0..open.len()).max_by(|&a, &b| open[a].0.total_cmp(&open[b].0)) else {
-            break;
+            (self.sign * range.lo).max(self.sign * range.hi)
         };
-        let (limit, area) = open.remove(next);
-        if limit == f64::INFINITY && area.diagonal() < 1e-7 * sampled.function.bounds().diagonal() {
-            unbounded = Some(area);
-            open.retain(|(limit, _)| limit.is_finite());
-            continue;
-        }
-        for corner in area.corners() {
-            let quarter = Bounds::around([corner, area.centre()]);
-            let value = sign * sampled.evaluate(quarter.centre());
-            best = if value.is_finite() {
-                best.max(value)
-            } else {
-                best
-            };
-            open.push((bound(quarter), quarter));
-        }
-        open.retain(|&(limit, _)| limit > best);
+        Candidate { area, limit }
     }
-    // An unbounded interval alone may be 0/0, as in sin(x)/x. At a true pole the values run away too.
-    let Some(spot) = unbounded else {
-        return Some(sign * best);
-    };
-    let beside = |scale: f64| {
-        let ([x, y], [width, height]) = (spot.centre(), spot.size());
-        let around = [[1.0, 0.7], [-1.0, -0.7], [0.7, -1.0], [-0.7, 1.0]];
-        around
-            .map(|[dx, dy]| {
-                sign * sampled.evaluate([x + dx * scale * width, y + dy * scale * height])
-            })
-            .into_iter()
-            .fold(f64::MIN, f64::max)
-    };
-    let [near, middle, far] = [2.0, 2e2, 2e4].map(beside);
-    let runs_away = near - middle > 0.5 * (middle - far).abs() && near - middle > 1e-6 * near.abs();
-    (!runs_away).then_some(sign * best)
+
+    /// Whether the values rise toward a spot at least as a logarithm does.
+    fn rises_toward(&self, spot: Bounds) -> bool {
+        let [x, y] = spot.centre();
+        let [width, height] = spot.size();
+        let [near, middle, far] = PROBE_DISTANCES.map(|distance| {
+            let around = PROBE_DIRECTIONS.map(|[dx, dy]| {
+                self.value([x + dx * distance * width, y + dy * distance * height])
+            });
+            around.into_iter().fold(f64::MIN, f64::max)
+        });
+        let rise = near - middle;
+        near == f64::INFINITY || (rise > 0.5 * (middle - far).abs() && rise > NOISE * near.abs())
+    }
 }

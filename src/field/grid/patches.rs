@@ -194,6 +194,16 @@ impl<const N: usize> Surface for Patches<'_, N> {
         true
     }
 
+    fn range(&self, area: Bounds) -> Interval {
+        let Some(cell) = self.whole_cell_at(area.centre()) else {
+            return Interval::ENTIRE;
+        };
+        self.patch(cell).range_over(Bounds {
+            min: within(cell, area.min),
+            max: within(cell, area.max),
+        })
+    }
+
     fn enclose(&self, area: Bounds) -> [Interval; 3] {
         self.evaluations.add(1);
         let Some(cell) = self.whole_cell_at(area.centre()) else {

@@ -53,6 +53,7 @@ impl Number for Interval {
             Cosh => monotone(function, a.abs()).intersection(FROM_ONE),
             Sin => sine(a),
             Cos => wave(function, a, 0.0),
+            Tan if a.is_unbounded() => Self::POLE.with(Flaws::GAP),
             Tan if meets_phase(a, FRAC_PI_2, PI) => Self::POLE,
             Tan => monotone(function, a),
             Gamma => gamma(a),
@@ -90,12 +91,8 @@ impl Number for Interval {
     #[inline]
     fn power(a: Self, exponent: i32) -> Self {
         let base = if exponent % 2 == 0 { a.abs() } else { a };
-        let mut image = Self::new(f64::power(base.lo, exponent), f64::power(base.hi, exponent));
-        if !a.is_single_value() {
-            // Each factor may add a rounding error.
-            image = image.widened(f64::from(exponent));
-        }
-        image.with(a.flaws())
+        // Multiplying again and again keeps the order of the ends.
+        Self::new(f64::power(base.lo, exponent), f64::power(base.hi, exponent)).with(a.flaws())
     }
 
     fn select(condition: Self, then: Self, otherwise: Self) -> Self {
@@ -114,6 +111,7 @@ impl Number for Interval {
 /// A function that follows one branch in part of the box, and the other in the rest.
 fn either(a: Interval, b: Interval) -> Interval {
     match (a.is_void(), b.is_void()) {
+        (true, true) => a,
         (true, false) => b.with(Flaws::GAP),
         (false, true) => a.with(Flaws::GAP),
         _ => a.hull(b).with(Flaws::JUMP),
@@ -133,9 +131,13 @@ fn restrict(a: Interval, domain: Interval) -> Interval {
 /// The image under a function that only rises or only falls.
 #[inline]
 fn monotone(function: Unary, a: Interval) -> Interval {
-    Interval::between(function.apply(a.lo), function.apply(a.hi))
-        .widened(ELEMENTARY_ULPS)
-        .with(a.flaws())
+    let image = Interval::between(function.apply(a.lo), function.apply(a.hi));
+    // Exact bounds let a plateau be seen on a level: that of `tanh(x)` far out, or `exp(x)` near 0.
+    let has_levelled_off = image.is_single_value() && image.lo.abs() == 1.0;
+    if has_levelled_off || function == Unary::Sqrt {
+        return image.with(a.flaws());
+    }
+    image.widened(ELEMENTARY_ULPS).with(a.flaws())
 }
 
 /// The image under a function that rises in exact steps.
@@ -155,7 +157,7 @@ fn meets_phase(a: Interval, phase: f64, period: f64) -> bool {
 /// The image under sine or cosine, which has a crest at the angle `crest`.
 fn wave(function: Unary, a: Interval, crest: f64) -> Interval {
     if a.is_unbounded() {
-        return MINUS_ONE_TO_ONE.with(Flaws::JUMP);
+        return MINUS_ONE_TO_ONE.with(Flaws::JUMP | Flaws::GAP);
     }
     let ends = monotone(function, a);
     let has_trough = meets_phase(a, crest + PI, TAU);
@@ -176,7 +178,7 @@ fn has_gamma_pole(a: Interval) -> bool {
 
 fn gamma(a: Interval) -> Interval {
     if has_gamma_pole(a) {
-        return Interval::POLE;
+        return Interval::POLE.with(Flaws::GAP);
     }
     if a.lo > 0.0 {
         let least = Unary::Gamma.apply(GAMMA_MINIMUM_AT.clamp(a.lo, a.hi));
@@ -186,8 +188,8 @@ fn gamma(a: Interval) -> Interval {
     }
     // Euler's reflection: gamma(a) = pi / (sin(pi a) gamma(1 - a)).
     let pi = Interval::exactly(PI);
-    let angle = a.product(pi).rounded_outwards();
-    let mirrored = Interval::new(1.0 - a.hi, 1.0 - a.lo).rounded_outwards();
+    let angle = a.product(pi).widened(ELEMENTARY_ULPS);
+    let mirrored = Interval::new(1.0 - a.hi, 1.0 - a.lo).widened(ELEMENTARY_ULPS);
     let divisor = sine(angle).product(gamma(mirrored));
     pi.quotient(divisor).widened(GAMMA_ULPS)
 }
@@ -249,14 +251,46 @@ fn real_power(base: Interval, exponent: Interval) -> Interval {
     if is_whole && exponent.lo.abs() < WHOLE_EXPONENT_LIMIT {
         return whole_power(base, exponent.lo as i32);
     }
-    // A negative base has a value only at whole exponents, which is no area at all.
-    let base = restrict(base, FROM_ZERO);
-    let may_jump = base.lo == 0.0 && exponent.lo <= 0.0;
-    over_corners(Binary::Pow, base, exponent).with(base.flaws() | Flaws::JUMP.when(may_jump))
+    let from_zero = restrict(base, FROM_ZERO);
+    let may_jump = from_zero.lo == 0.0 && exponent.lo <= 0.0 && !from_zero.is_void();
+    let flaws = from_zero.flaws() | Flaws::JUMP.when(may_jump);
+    let power = over_corners(Binary::Pow, from_zero, exponent).with(flaws);
+    if base.lo < 0.0 {
+        either(power, power_of_negative(base, exponent))
+    } else {
+        power
+    }
+}
+
+/// A negative base has a power only where the exponent is whole, or where either is infinite.
+fn power_of_negative(base: Interval, exponent: Interval) -> Interval {
+    let negative = Interval::new(base.lo, base.hi.min(0.0));
+    let [first, last] = [exponent.lo.ceil(), exponent.hi.floor()];
+    if negative.is_unbounded() {
+        // Minus infinity has the powers of infinity, give or take their sign.
+        let infinite = over_corners(Binary::Pow, Interval::exactly(f64::INFINITY), exponent);
+        let others = if first > last {
+            Interval::UNDEFINED
+        } else {
+            Interval::ENTIRE
+        };
+        return either(infinite, others).with(Flaws::GAP);
+    }
+    let power = if first > last {
+        Interval::UNDEFINED
+    } else if first == last && first.abs() < WHOLE_EXPONENT_LIMIT {
+        whole_power(negative, first as i32)
+    } else {
+        let size = over_corners(Binary::Pow, negative.abs(), exponent);
+        size.hull(-size).with(Flaws::JUMP)
+    };
+    power.with(Flaws::GAP)
 }
 
 fn whole_power(base: Interval, exponent: i32) -> Interval {
-    let power = Interval::power(base, exponent.abs());
+    // The platform's `pow` rounds otherwise than repeated multiplication does.
+    let ulps = ELEMENTARY_ULPS + f64::from(exponent.abs());
+    let power = Interval::power(base, exponent.abs()).widened(ulps);
     if exponent < 0 {
         Interval::exactly(1.0).quotient(power)
     } else {

@@ -1,14 +1,19 @@
 //! Runs a tape. One loop serves every evaluator, and each is a kind of [`Number`].
 
+mod breaks;
 mod interval;
 mod lanes;
 mod scalar;
+mod slopes;
 #[cfg(test)]
 mod tests;
 
 use std::cell::RefCell;
 
+pub(crate) use breaks::Breaks;
+pub(super) use breaks::find_breaks;
 use lanes::{LANE_COUNT, Lanes};
+pub(super) use slopes::slopes_past_constants;
 
 use super::op::{Binary, Op, Slot, Unary};
 use super::tape::Tape;
@@ -71,18 +76,23 @@ fn run<T: Number, const N: usize>(
     slots: &mut Vec<T>,
 ) -> [T; N] {
     slots.clear();
-    for op in &tape.ops {
-        let at = |slot: Slot| slots[slot as usize];
-        let value = match *op {
-            Op::Constant(bits) => T::constant(f64::from_bits(bits)),
-            Op::Variable(index) => variables[index as usize],
-            Op::Parameter(index) => T::constant(parameters[index as usize]),
-            Op::Unary(function, a) => T::unary(function, at(a)),
-            Op::Binary(function, a, b) => T::binary(function, at(a), at(b)),
-            Op::Power(a, exponent) => T::power(at(a), exponent),
-            Op::Select(condition, a, b) => T::select(at(condition), at(a), at(b)),
-        };
+    for &op in &tape.ops {
+        let value = step(op, variables, parameters, |slot| slots[slot as usize]);
         slots.push(value);
     }
     std::array::from_fn(|output| slots[tape.outputs[output] as usize])
+}
+
+/// The result of one operation. `at` gives those of the earlier ones.
+#[inline(always)]
+fn step<T: Number>(op: Op, variables: &[T], parameters: &[f64], at: impl Fn(Slot) -> T) -> T {
+    match op {
+        Op::Constant(bits) => T::constant(f64::from_bits(bits)),
+        Op::Variable(index) => variables[index as usize],
+        Op::Parameter(index) => T::constant(parameters[index as usize]),
+        Op::Unary(function, a) => T::unary(function, at(a)),
+        Op::Binary(function, a, b) => T::binary(function, at(a), at(b)),
+        Op::Power(a, exponent) => T::power(at(a), exponent),
+        Op::Select(condition, a, b) => T::select(at(condition), at(a), at(b)),
+    }
 }

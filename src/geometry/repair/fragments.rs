@@ -1,7 +1,8 @@
-//! Joins the fragments that a line breaks into where it grazes the edge of a function's domain.
+//! Joins the fragments that a line breaks into where it grazes the edge of a closure's domain.
 //!
 //! The contours of a square root meet the edge of its domain at a tangent. There they are closer to
-//! it than the smallest cell is wide, and so leave the cells and come back many times.
+//! it than the smallest cell is wide, and so leave the cells and come back many times. A formula's
+//! lines do not, since its bounds find them there.
 
 use crate::geometry::Shapes;
 use crate::math::{Bounds, Point, RTree, distance};
@@ -17,7 +18,7 @@ pub(crate) fn join_fragments(lines: Shapes, tolerance: f64) -> Shapes {
     }
 
     let mut joiner = Joiner::new(&lines, is_fragment, tolerance);
-    let trails: Vec<_> = (0..lines.len()).map(|line| joiner.trails(line)).collect();
+    let trails: Vec<[Vec<Point>; 2]> = (0..lines.len()).map(|line| joiner.trails(line)).collect();
 
     let mut joined = Shapes::default();
     for (line, [before, after]) in trails.into_iter().enumerate() {

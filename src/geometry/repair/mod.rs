@@ -92,8 +92,10 @@ impl Snapping {
             let point = old.points[vertex];
             let marks = old.marks[vertex];
             if vertex > path.start && (at_risk(vertex - 1) || at_risk(vertex)) {
-                let seam = (old.marks[vertex - 1] | marks) & Marks::SEAM;
-                self.push_detour(old.points[vertex - 1], point, Self::MARKS | seam, new);
+                let either = old.marks[vertex - 1] | marks;
+                let is_seam = old.marks[vertex - 1].is_only_seam() || marks.is_only_seam();
+                let detour_marks = Self::MARKS | (either & Marks::of_seam_or_line(is_seam));
+                self.push_detour(old.points[vertex - 1], point, detour_marks, new);
             }
 
             // A closed path's two ends are one vertex, though only one may have a marked neighbour.

@@ -107,7 +107,10 @@ fn lines_of_level(
     view: &View,
     region: Option<&Formula>,
 ) -> Vec<PixelLine> {
-    let starts_seam = |vertex: usize| Marks::SEAM.any_in(&network.marks[vertex..=vertex + 1]);
+    let starts_seam = |vertex: usize| {
+        let ends = &network.marks[vertex..=vertex + 1];
+        ends.iter().copied().any(Marks::is_only_seam)
+    };
     // A vertex may be a corner, where two comparisons meet.
     let midpoint = |vertex: usize| {
         [0, 1].map(|axis| network.points[vertex][axis].midpoint(network.points[vertex + 1][axis]))
