@@ -155,7 +155,11 @@ fn bands_tile_where_values_underflow_and_no_line_is_drawn_there() {
         }
         for lines in zeros(&field) {
             assert!(along(&lines).all(|([x, _], _)| x.abs() < 1e-3), "{text}");
-            assert!(lines.report().notices[0].contains("underflow"));
+            let notices = &lines.report().notices;
+            assert!(
+                notices.iter().any(|notice| notice.contains("underflow")),
+                "{text}: {notices:?}"
+            );
         }
     }
 }
@@ -213,6 +217,20 @@ fn a_removable_gap_or_a_corner_is_no_alarm() {
         for lines in zeros(&square(text, 5.0)) {
             assert_eq!(lines.len(), 1, "{text}");
             assert_eq!(lines.report().notices, [""; 0], "{text}");
+        }
+    }
+}
+
+#[test]
+fn a_curve_is_found_along_a_gap_whose_limit_is_the_level() {
+    for (text, count) in [("x ln(abs(x))", 3), ("x ln(x) + 10x", 1)] {
+        for lines in zeros(&square(text, 5.0)) {
+            assert_eq!(lines.len(), count, "{text}");
+            let length = total_length(&lines);
+            assert!(
+                (length - 10.0 * count as f64).abs() < 0.01,
+                "{text}: {length}"
+            );
         }
     }
 }

@@ -144,8 +144,9 @@ impl Task<'_> {
         if breaks.branches.is_empty() {
             return Verdict::Void;
         }
+        // The limit at a 0/0 may be a level that neither branch passes.
         let shape = BreakShape {
-            has_curves: self.is_any_crossed(&breaks.branches),
+            has_curves: self.is_any_crossed(&breaks.branches) || breaks.is_indeterminate,
             is_straight: breaks.sole_axis().is_some(),
         };
         let keep = if shape.has_curves && breaks.is_endless {

@@ -171,7 +171,7 @@ impl Task<'_> {
             return self.cross(sampler, span, true);
         }
         let is_straight = breaks.sole_axis().is_some();
-        if !self.is_any_crossed(&breaks.branches) {
+        if !self.is_any_crossed(&breaks.branches) && !breaks.is_indeterminate {
             return self.seams(sampler, span, is_straight);
         }
         // One branch is continuous, unless it passes through a 0/0, as that of `x/abs(x)` does.

@@ -3,6 +3,7 @@
 use super::cell::Cell;
 use super::task::Task;
 use crate::formula::Breaks;
+use crate::levels::band_of;
 use crate::math::{Bounds, Point};
 
 /// Within this many tolerances of a 0/0, bounds are too loose to mean anything.
@@ -15,11 +16,33 @@ const RUNAWAY_RATIO: f64 = 0.5;
 /// A change counts only if it is this many times what rounding alone could make.
 const ABOVE_NOISE: f64 = 8.0;
 
-/// Values that grow without limit toward a point.
-pub(super) struct Runaway {
+/// How the field changes on the way to a point.
+pub(super) struct Approach {
     /// The value one step from the point.
     pub value: f64,
-    pub rises: bool,
+    /// Its change since the probe before.
+    pub change: f64,
+    /// Whether that is more than rounding could make.
+    pub is_above_noise: bool,
+    /// Whether the values grow without limit, as at a pole.
+    pub runs_away: bool,
+}
+
+impl Approach {
+    /// The value at the point, if the field is smooth up to it.
+    pub fn limit(&self) -> f64 {
+        self.value + self.change * PROBE_STEPS[0] / (PROBE_STEPS[1] - PROBE_STEPS[0])
+    }
+
+    /// Whether the field may yet pass a level before it gets to the point.
+    pub fn may_reach_a_level(&self, levels: &[f64]) -> bool {
+        let furthest = if self.runs_away {
+            f64::MAX.copysign(self.change)
+        } else {
+            self.value + self.change
+        };
+        self.is_above_noise && band_of(levels, self.value) != band_of(levels, furthest)
+    }
 }
 
 impl Task<'_> {
@@ -35,20 +58,24 @@ impl Task<'_> {
     }
 
     /// Tells a pole at a point from a limit or a jump, by the values some steps away from it.
-    pub(super) fn runaway_toward(&self, point: Point, step: Point) -> Option<Runaway> {
+    pub(super) fn approach(&self, point: Point, step: Point) -> Approach {
         let probes = PROBE_STEPS.map(|steps| [0, 1].map(|axis| point[axis] + steps * step[axis]));
         let [near, middle, far] = probes.map(|probe| self.surface.value(probe));
-        let change = (near - middle).abs();
-        let noise = || {
-            let blurred = widened(Bounds::around([probes[0]]), [self.rounding; 2]);
-            self.surface.range(blurred).width()
-        };
-        let runs_away =
-            change > RUNAWAY_RATIO * (middle - far).abs() && change > ABOVE_NOISE * noise();
-        runs_away.then_some(Runaway {
+        let change = near - middle;
+        let is_above_noise =
+            change.is_finite() && change.abs() > ABOVE_NOISE * self.noise(probes[0]);
+        Approach {
             value: near,
-            rises: near > middle,
-        })
+            change,
+            is_above_noise,
+            runs_away: is_above_noise && change.abs() > RUNAWAY_RATIO * (middle - far).abs(),
+        }
+    }
+
+    /// How much rounding can change the value at a point.
+    pub(super) fn noise(&self, point: Point) -> f64 {
+        let blurred = widened(Bounds::around([point]), [self.rounding; 2]);
+        self.surface.range(blurred).width()
     }
 }
 

@@ -24,7 +24,7 @@ pub(super) struct Sampler<'a> {
     known: ValuesByPoint,
 }
 
-/// The values that a test can have at once. Any other that it asks for is noted, for the next round.
+/// The values that a test can have at once. Any other that it wants is noted for the next round.
 pub(super) struct KnownValues<'a> {
     known: &'a ValuesByPoint,
     wanted: RefCell<Vec<Point>>,
@@ -78,21 +78,32 @@ impl<'a> Sampler<'a> {
             return f64::NAN;
         }
         let step = |lengths: [f64; 2]| [0, 1].map(|axis| lengths[axis] * ASIDE[axis]);
-        let aside = |step: Point| {
-            let value = surface.value([at[0] + step[0], at[1] + step[1]]);
-            value.is_finite().then_some(value)
-        };
-        let shortest = SHORTEST_STEP * self.task.rounding;
-        let before = aside(step([-shortest; 2]));
-        let Some(nearest) = before.and_then(|_| aside(step([shortest; 2]))) else {
+        let shortest = step([SHORTEST_STEP * self.task.rounding; 2]);
+        let [before, after] =
+            [-1.0, 1.0].map(|sign| [0, 1].map(|axis| at[axis] + sign * shortest[axis]));
+        if !surface.value(before).is_finite() {
             return f64::NAN;
-        };
-        let scale = self.task.scale(Cell::whole([0, 0]));
-        let longer = step(scale.map(|scale| STEP_FOR_LIMIT / scale));
-        if own_value.is_infinite() || self.task.runaway_toward(at, longer).is_some() {
+        }
+        let nearest = surface.value(after);
+        if !nearest.is_finite() {
+            return f64::NAN;
+        }
+        if own_value.is_infinite() {
             return nearest;
         }
-        aside(longer).unwrap_or(nearest)
+
+        let scale = self.task.scale(Cell::whole([0, 0]));
+        let longer = step(scale.map(|scale| STEP_FOR_LIMIT / scale));
+        let approach = self.task.approach(at, longer);
+        let change = approach.change.abs();
+        let is_in_line = (nearest - approach.value).abs() <= change;
+        let is_nearest_sound =
+            approach.runs_away || (is_in_line && self.task.noise(after) <= change);
+        if is_nearest_sound || !approach.limit().is_finite() {
+            nearest
+        } else {
+            approach.limit()
+        }
     }
 
     /// Runs `test` on each cell until it has its values. Between rounds, those that all the cells

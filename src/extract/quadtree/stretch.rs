@@ -6,7 +6,6 @@
 use std::collections::VecDeque;
 
 use super::cell::{Cell, Side};
-use super::limits::Runaway;
 use super::sampler::Sampler;
 use super::task::Task;
 use super::vertices::Sample;
@@ -275,17 +274,12 @@ impl<'a> SideSearch<'a> {
         }
     }
 
-    /// Whether a 0/0 in the stretch is a pole with a level still ahead of it, on either side.
+    /// Whether the field, on its way to a 0/0 in the stretch, still has a level ahead of it.
     fn runs_toward_a_level(&self, stretch: SideStretch) -> bool {
-        let levels = self.task.levels;
-        let has_level_ahead = |Runaway { value, rises }| {
-            let last_band = if rises { levels.len() as u32 } else { 0 };
-            band_of(levels, value) != last_band
-        };
         let [from, to] = stretch.ends.map(|end| self.point(end));
         [[to, from], [from, to]].into_iter().any(|[inner, end]| {
-            let runaway = self.task.runaway_toward(end, step_between(inner, end));
-            runaway.is_some_and(has_level_ahead)
+            let approach = self.task.approach(end, step_between(inner, end));
+            approach.may_reach_a_level(self.task.levels)
         })
     }
 

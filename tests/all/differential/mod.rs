@@ -1,7 +1,7 @@
 //! Random formulas, contoured on both backends and judged by plain evaluation.
 //!
-//! `ISOPLETH_ROUNDS` sets how many, and `ISOPLETH_SEED` the number of the first. A failure gives its
-//! number, and the command that shows it:
+//! `ISOPLETH_ROUNDS` sets how many, and `ISOPLETH_SEED` the number of the first. A failure gives
+//! its number, and the command that shows it:
 //!
 //! ```sh
 //! ISOPLETH_ROUNDS=20000 ISOPLETH_SEED=1000 cargo test --release --test all differential
