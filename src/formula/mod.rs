@@ -354,7 +354,7 @@ impl Formula {
     }
 
     /// The tapes of the value and of the value with its gradient, and the parameters they read.
-    #[cfg(feature = "gpu")]
+    #[cfg(any(feature = "gpu", feature = "plot"))]
     pub(crate) fn tapes(&self) -> ([&Tape; 2], &[f64]) {
         let tapes = &self.compiled.tapes;
         ([&tapes.value, &tapes.gradient], &self.parameters)

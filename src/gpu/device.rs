@@ -20,6 +20,7 @@ pub(crate) struct WorkLimits {
     /// Cells along each side of one dispatch.
     pub tile_cells: usize,
     /// Pixels along each side of one render target.
+    #[cfg(feature = "plot")]
     pub tile_pixels: u32,
     /// Bytes in one storage binding.
     pub binding_bytes: usize,
@@ -32,6 +33,7 @@ impl Default for WorkLimits {
     fn default() -> Self {
         Self {
             tile_cells: 2048,
+            #[cfg(feature = "plot")]
             tile_pixels: 2048,
             binding_bytes: 128 << 20,
             first_output_bytes: 8 << 20,

@@ -26,6 +26,7 @@ mod own_device;
 mod pictures;
 mod public_commands;
 mod smooth;
+mod source_tree;
 mod tables;
 mod tiff_writer;
 #[cfg(target_os = "linux")]
