@@ -23,20 +23,10 @@ struct Tile {
     allowed_error: f32,
     // The least step between two levels.
     least_gap: f32,
-    // The greatest distance between a formula's segments and its curves.
-    tolerance: f32,
-    // A cell's sides, in the formula's units.
-    step: vec2f,
     // The mean step between levels.
     spacing: f32,
-    // For a resident grid: its width, the view's first sample, the grid's last, and how many of
-    // the grid's samples there are to one of the view's.
-    source_width: u32,
-    source_first: vec2u,
-    source_last: vec2u,
-    source_stride: vec2u,
-    // The formula's units to one of the tolerance's.
-    metric: vec2f,
+    // A cell's sides, in the formula's units.
+    step: vec2f,
     // One for each of TEST_*, four to a vector.
     thresholds: array<vec4f, 2>,
     // Two to a vector: each value, and 1 if it was rounded.

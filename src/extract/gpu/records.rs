@@ -24,14 +24,10 @@ pub(super) struct TileUniform {
     pub has_errors: u32,
     pub allowed_error: f32,
     pub least_gap: f32,
-    pub tolerance: f32,
-    pub step: [f32; 2],
     pub spacing: f32,
-    pub source_width: u32,
-    pub source_first: [u32; 2],
-    pub source_last: [u32; 2],
-    pub source_stride: [u32; 2],
-    pub metric: [f32; 2],
+    pub step: [f32; 2],
+    /// The shaders align what follows to 16 bytes.
+    padding: [u32; 2],
     pub thresholds: [f32; 8],
     pub parameters: [ParameterRecord; MAX_PARAMETERS],
 }

@@ -59,8 +59,6 @@ pub(super) struct TileRunner<'a> {
     workspace: MutexGuard<'a, Workspace>,
     timer: Option<StageTimer>,
     pub uniform: TileUniform,
-    /// Bound in place of the workspace's [`TileBuffer::Source`].
-    pub resident_source: Option<wgpu::Buffer>,
     /// The last tile's.
     pub counters: Counters,
     /// What the run has cost so far.
@@ -76,7 +74,6 @@ impl<'a> TileRunner<'a> {
             timer: StageTimer::new(gpu),
             workspace: cache.workspace.lock(),
             uniform: TileUniform::new(),
-            resident_source: None,
             counters: Counters::before_tile(),
             costs: Report {
                 adapter: Some(gpu.adapter.name.clone()),
@@ -193,9 +190,8 @@ impl<'a> TileRunner<'a> {
     fn encode(&mut self, steps: &[ComputeStep]) -> wgpu::CommandEncoder {
         let counters = self.buffer(TileBuffer::Counters);
         let indirect = self.reserve::<Counters>(TileBuffer::Indirect, 1);
-        let source = self.resident_source.as_ref();
         let layout = &self.pipelines.bindings;
-        let bindings = self.workspace.bind(self.gpu, layout, source);
+        let bindings = self.workspace.bind(self.gpu, layout);
 
         let mut encoder = self.gpu.encoder();
         for (index, step) in steps.iter().enumerate() {

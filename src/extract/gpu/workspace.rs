@@ -92,17 +92,8 @@ impl Workspace {
             .clone()
     }
 
-    /// If there is a `source`, it is bound in place of [`TileBuffer::Source`].
-    pub fn bind(
-        &mut self,
-        gpu: &Gpu,
-        layout: &wgpu::BindGroupLayout,
-        source: Option<&wgpu::Buffer>,
-    ) -> wgpu::BindGroup {
-        let buffers = TileBuffer::BOUND.map(|which| match source {
-            Some(source) if which == TileBuffer::Source => source.clone(),
-            _ => self.reserve(gpu, which, 0),
-        });
+    pub fn bind(&mut self, gpu: &Gpu, layout: &wgpu::BindGroupLayout) -> wgpu::BindGroup {
+        let buffers = TileBuffer::BOUND.map(|which| self.reserve(gpu, which, 0));
         let resources = TileBuffer::BOUND
             .map(|which| (which.binding(), buffers[which as usize].as_entire_binding()));
         gpu.bind(layout, &resources)
