@@ -12,6 +12,23 @@ const BUFFER_ALIGNMENT: usize = 16;
 /// A bound array must have room for one element, even if there is nothing to put in it.
 const SMALLEST_BUFFER: usize = 32;
 
+/// A whole buffer's place in the layout of a compute stage.
+pub(crate) fn compute_buffer_entry(
+    binding: u32,
+    ty: wgpu::BufferBindingType,
+) -> wgpu::BindGroupLayoutEntry {
+    wgpu::BindGroupLayoutEntry {
+        binding,
+        visibility: wgpu::ShaderStages::COMPUTE,
+        ty: wgpu::BindingType::Buffer {
+            ty,
+            has_dynamic_offset: false,
+            min_binding_size: None,
+        },
+        count: None,
+    }
+}
+
 impl Gpu {
     /// A new buffer of at least `bytes`, all zero.
     pub fn buffer(&self, bytes: usize, usage: BufferUsages) -> wgpu::Buffer {

@@ -20,6 +20,7 @@ pub(crate) use adapters::instance;
 #[cfg(test)]
 pub(crate) use adapters::ranked_adapters;
 pub use adapters::{Adapter, adapters};
+pub(crate) use buffers::compute_buffer_entry;
 pub(crate) use device::Gpu;
 #[cfg(test)]
 pub(crate) use programs::validate;

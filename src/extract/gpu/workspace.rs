@@ -2,7 +2,7 @@
 
 use wgpu::BufferUsages;
 
-use crate::gpu::Gpu;
+use crate::gpu::{Gpu, compute_buffer_entry};
 
 /// What a buffer is for. `tile.wgsl` says what the bound ones hold.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -57,16 +57,7 @@ impl TileBuffer {
             Self::Levels | Self::Source => wgpu::BufferBindingType::Storage { read_only: true },
             _ => wgpu::BufferBindingType::Storage { read_only: false },
         };
-        wgpu::BindGroupLayoutEntry {
-            binding: self.binding(),
-            visibility: wgpu::ShaderStages::COMPUTE,
-            ty: wgpu::BindingType::Buffer {
-                ty,
-                has_dynamic_offset: false,
-                min_binding_size: None,
-            },
-            count: None,
-        }
+        compute_buffer_entry(self.binding(), ty)
     }
 }
 

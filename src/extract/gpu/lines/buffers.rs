@@ -5,6 +5,7 @@ use wgpu::BufferUsages;
 use super::room::{FIRST_BUCKET, LISTS_BINDING, OUTPUT_BINDING, Room, WORK_BINDING};
 use crate::extract::gpu::records::SegmentRecord;
 use crate::extract::gpu::workspace::TileBuffer;
+use crate::gpu::compute_buffer_entry;
 
 pub(in crate::extract::gpu) const WORD_BYTES: usize = size_of::<u32>();
 /// A bound array must have room for one element, even if there is nothing to put in it.
@@ -67,16 +68,7 @@ impl LineBuffer {
             Self::Levels | Self::Source => wgpu::BufferBindingType::Storage { read_only: true },
             _ => wgpu::BufferBindingType::Storage { read_only: false },
         };
-        wgpu::BindGroupLayoutEntry {
-            binding: self.binding(),
-            visibility: wgpu::ShaderStages::COMPUTE,
-            ty: wgpu::BindingType::Buffer {
-                ty,
-                has_dynamic_offset: false,
-                min_binding_size: None,
-            },
-            count: None,
-        }
+        compute_buffer_entry(self.binding(), ty)
     }
 }
 
